@@ -1,0 +1,1 @@
+//! Logic-analyser files in, VCD out.

@@ -1,0 +1,37 @@
+//! The one error type. Each message names the cause and the next step.
+
+/// Everything that can go wrong, sorted by what the caller can do about it.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The call was refused before any pin moved.
+    #[error("{0}")]
+    InvalidArgument(String),
+    /// No adapter matches the backend.
+    #[error("{0}")]
+    AdapterNotFound(String),
+    /// The adapter is there, but forbidden or in use.
+    #[error("{0}")]
+    AdapterAccess(String),
+    /// The adapter went away.
+    #[error("{0}")]
+    Disconnected(String),
+    /// The adapter or the module does not answer.
+    #[error("{0}")]
+    NoResponse(String),
+    /// The controller or the wiring lacks the feature.
+    #[error("{0}")]
+    Unsupported(String),
+    /// A recording cannot be read.
+    #[error("{0}")]
+    Capture(String),
+    /// The display was closed, or another one took its adapter.
+    #[error("{0}")]
+    Closed(String),
+    /// The caller's interrupt check ended a long call.
+    #[error("the call was interrupted; the next one redraws the screen")]
+    Interrupted,
+}
+
+/// A result with this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;

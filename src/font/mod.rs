@@ -1,0 +1,1 @@
+//! Character ROMs, drawn glyphs and the way from text to cells.
