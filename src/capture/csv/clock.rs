@@ -1,0 +1,98 @@
+//! Which column of a CSV tells the time, and in what unit.
+
+use super::cells::parse_date_fs;
+use super::fields::Fields;
+use super::preamble::Preamble;
+use crate::capture::refusal::quoted;
+use crate::capture::time::{SECOND_EXPONENT, SampleRate, parse_decimal, unit_exponent};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Clock {
+    /// Each row is one sample.
+    RowNumber,
+    SampleNumber {
+        column: usize,
+    },
+    /// The numbers are femtoseconds divided by ten to the `exponent`.
+    Time {
+        column: usize,
+        exponent: i32,
+        unit_is_assumed: bool,
+    },
+}
+
+/// What a title says about its column.
+#[derive(Clone, Copy, PartialEq)]
+enum TimeTitle {
+    WithUnit { exponent: i32 },
+    WithoutUnit,
+    WithUnknownUnit,
+    SampleNumber,
+}
+
+impl Clock {
+    /// The error is the reason for refusing the header row.
+    pub fn choose(preamble: &Preamble) -> Result<Clock, String> {
+        let titled = preamble.titles.iter().enumerate().filter_map(|(column, title)| Some((column, classify(title)?)));
+        let Some((column, kind)) = titled.min_by_key(|&(_, kind)| kind == TimeTitle::SampleNumber) else {
+            return Ok(Clock::RowNumber);
+        };
+        let time = |exponent, unit_is_assumed| Ok(Clock::Time { column, exponent, unit_is_assumed });
+        match (kind, preamble.rate.filter(|_| preamble.is_from_sigrok)) {
+            (TimeTitle::SampleNumber, _) => Ok(Clock::SampleNumber { column }),
+            (TimeTitle::WithUnit { exponent }, _) => time(exponent, false),
+            (TimeTitle::WithoutUnit, Some(rate)) => time(sigrok_exponent(rate), false),
+            (TimeTitle::WithoutUnit, None) => time(SECOND_EXPONENT, true),
+            (TimeTitle::WithUnknownUnit, _) => Err(format!(
+                "the unit in {} is not known; use s, ms, us, ns or ps, as in \"Time [s]\"",
+                quoted(&preamble.titles[column])
+            )),
+        }
+    }
+
+    /// Femtoseconds for a time, else samples. The error is the reason for refusing the row.
+    pub fn ticks(self, row_index: u64, fields: &Fields) -> Result<i128, String> {
+        let (field, ticks) = match self {
+            Clock::RowNumber => return Ok(row_index.into()),
+            Clock::SampleNumber { column } => {
+                let field = fields.get(column);
+                let nanosamples = parse_decimal(field, 9).filter(|nanosamples| nanosamples % 1_000_000_000 == 0);
+                (field, nanosamples.map(|nanosamples| nanosamples / 1_000_000_000))
+            }
+            Clock::Time { column, exponent, .. } => {
+                let field = fields.get(column);
+                (field, parse_decimal(field, exponent).or_else(|| parse_date_fs(field)))
+            }
+        };
+        ticks.ok_or_else(|| format!("{} is not a time; correct or remove this row", quoted(field)))
+    }
+}
+
+pub fn is_time_title(title: &str) -> bool {
+    classify(title).is_some()
+}
+
+/// sigrok counts in the largest unit, from a second down in thousands, that is no longer than the sample period.
+pub fn sigrok_exponent(rate: SampleRate) -> i32 {
+    let thousands = (0..4).take_while(|&thousands| (1000_u64.pow(thousands) as f64) < rate.hz()).count();
+    SECOND_EXPONENT - 3 * thousands as i32
+}
+
+fn classify(title: &str) -> Option<TimeTitle> {
+    let title = title.to_lowercase();
+    let words: Vec<&str> = title.split(|letter: char| !letter.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
+    let with_unit = |unit| unit_exponent(unit).map(|exponent| TimeTitle::WithUnit { exponent });
+    let is_bracketed = title.ends_with([']', ')']);
+    match words[..] {
+        ["time" | "timestamp" | "t"] | ["time", "stamp"] | ["time", "sample", "rate"] => Some(TimeTitle::WithoutUnit),
+        ["sample" | "samples"] | ["sample", "number" | "index" | "no"] | ["time", "samples"] => {
+            Some(TimeTitle::SampleNumber)
+        }
+        [unit] if unit.ends_with("seconds") => with_unit(unit),
+        ["time" | "timestamp", .., unit] => with_unit(unit).or(is_bracketed.then_some(TimeTitle::WithUnknownUnit)),
+        ["t", unit] => with_unit(unit),
+        // The unit gives a title away in any language.
+        [.., unit] if is_bracketed => with_unit(unit),
+        _ => None,
+    }
+}

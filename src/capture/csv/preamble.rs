@@ -1,0 +1,119 @@
+//! What comes before a CSV's first sample: titles, comments and the header row.
+
+use super::cells::{is_comment, look_like_samples, without_comment_mark};
+use super::clock::is_time_title;
+use super::fields::Fields;
+use crate::Result;
+use crate::capture::lines::Lines;
+use crate::capture::refusal::quoted;
+use crate::capture::time::SampleRate;
+
+/// Commas and spaces come last, since they also occur inside fields.
+const DELIMITERS: [u8; 5] = *b"\t;|, ";
+
+#[derive(Debug)]
+pub struct Preamble {
+    pub delimiter: u8,
+    pub first_sample_line: u64,
+    pub header_line: u64,
+    pub titles: Vec<String>,
+    pub rate: Option<SampleRate>,
+    pub is_from_sigrok: bool,
+}
+
+impl Preamble {
+    pub fn read(lines: &mut Lines) -> Result<Preamble> {
+        let mut candidates = DELIMITERS.map(Fields::new);
+        let mut above = Above::default();
+        while lines.advance()? {
+            lines.check_header_limit()?;
+            let line = lines.text();
+            if let Some(fields) = candidates.iter_mut().find_map(|fields| above.starts_samples(line, fields)) {
+                return above.into_preamble(lines, fields);
+            }
+            above.add(lines)?;
+        }
+        Err(lines.refuse("there are no samples; export at least two logic channels as sigrok .sr, VCD or CSV"))
+    }
+}
+
+/// The lines above the samples, and what their comments state.
+#[derive(Default)]
+struct Above {
+    lines: Vec<String>,
+    rate: Option<SampleRate>,
+    sigrok_channels: Vec<String>,
+}
+
+impl Above {
+    fn starts_samples<'a>(&self, line: &str, fields: &'a mut Fields) -> Option<&'a mut Fields> {
+        // Too many columns are reported once the rows are read.
+        fields.split(line);
+        // Channels may be named with bare numbers.
+        let is_header = || fields.iter().any(is_time_title) || self.repeats_channel_names(fields);
+        (look_like_samples(fields) && !is_comment(line, fields) && !is_header()).then_some(fields)
+    }
+
+    fn repeats_channel_names(&self, fields: &Fields) -> bool {
+        fields.iter().eq(self.sigrok_channels.iter().map(String::as_str))
+    }
+
+    fn add(&mut self, lines: &Lines) -> Result<()> {
+        self.lines.push(lines.text().to_owned());
+        // A spreadsheet treats a comment as a row, and so adds quotes and delimiters to it.
+        let is_padding = |character: char| character.is_whitespace() || "\",;|".contains(character);
+        let Some((key, value)) = without_comment_mark(lines.text()).split_once([':', '=']) else { return Ok(()) };
+        let (key, value) = (key.to_ascii_lowercase().replace([' ', '_'], ""), value.trim_matches(is_padding));
+        if key.starts_with("channels(") {
+            let names = value.split([',', ';', '\t', '|']).map(|name| name.trim_matches(is_padding).to_owned());
+            self.sigrok_channels = names.collect();
+        } else if key == "samplerate" || key == "metasamplerate" {
+            let invalid = || lines.refuse(format!("{} is not a sample rate; write it like 24 MHz", quoted(value)));
+            let unit_end = value.find("Hz").map_or(value.len(), |start| start + "Hz".len());
+            self.rate = Some(SampleRate::parse(&value[..unit_end]).ok_or_else(invalid)?);
+        }
+        Ok(())
+    }
+
+    /// `fields` holds the first row of samples, which `lines` is on.
+    fn into_preamble(self, lines: &Lines, fields: &mut Fields) -> Result<Preamble> {
+        let (first_sample_line, sample_width) = (lines.number(), fields.width());
+        let (header_line, mut titles) = match self.header_row(fields, sample_width) {
+            Some(header) => header,
+            None if sample_width == self.sigrok_channels.len() => (first_sample_line, self.sigrok_channels.clone()),
+            None => return Err(lines.refuse("the columns have no names; add a header row such as Time [s],RS,E,D4")),
+        };
+        // By default sigrok titles each column with its unit, and lists the names in a comment.
+        if titles.iter().filter(|title| *title == "logic").count() > 1 {
+            let channel_titles = titles.iter().filter(|title| !is_time_title(title));
+            if channel_titles.skip(self.sigrok_channels.len()).any(|title| title == "logic") {
+                let reason = "no comment names every \"logic\" column; export with sigrok-cli -O csv:label=channel";
+                return Err(lines.refuse_line(header_line, reason));
+            }
+            let channel_titles = titles.iter_mut().filter(|title| !is_time_title(title));
+            channel_titles.zip(&self.sigrok_channels).for_each(|(title, name)| match title.as_str() {
+                "logic" => title.clone_from(name),
+                _ => title.clear(),
+            });
+        }
+        let (delimiter, is_from_sigrok) = (fields.delimiter(), !self.sigrok_channels.is_empty());
+        Ok(Preamble { delimiter, first_sample_line, header_line, titles, rate: self.rate, is_from_sigrok })
+    }
+
+    /// The number and titles of the last line with several fields. NumPy writes its header as a comment.
+    fn header_row(&self, fields: &mut Fields, sample_width: usize) -> Option<(u64, Vec<String>)> {
+        self.lines.iter().enumerate().rev().find_map(|(index, line)| {
+            fields.split(line);
+            // A header whose first title is empty starts with the delimiter, which may also mark comments.
+            let starts_untitled = fields.get(0).is_empty() && fields.iter().any(is_time_title);
+            let is_comment = is_comment(line, fields) && !starts_untitled;
+            if is_comment {
+                fields.split(without_comment_mark(line));
+            }
+            let has_titles = fields.iter().filter(|title| !title.is_empty()).count() >= 2;
+            let fits_samples = is_time_title(fields.get(0)) && fields.width() == sample_width;
+            let is_header = has_titles && (!is_comment || fits_samples);
+            is_header.then(|| (index as u64 + 1, fields.iter().map(str::to_owned).collect()))
+        })
+    }
+}
