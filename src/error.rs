@@ -35,3 +35,16 @@ pub enum Error {
 
 /// A result with this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// An [`Error::InvalidArgument`] with a formatted message.
+macro_rules! invalid {
+    ($($message:tt)+) => {
+        $crate::Error::InvalidArgument(format!($($message)+))
+    };
+}
+pub(crate) use invalid;
+
+/// Locks `mutex` even after a panic elsewhere: every state behind one can be initialised again.
+pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,12 +1,14 @@
 //! Logic-analyser files in, VCD out.
 
 mod changes;
+mod channels;
 mod csv;
 mod level;
 mod limits;
 mod lines;
 mod recording;
 mod refusal;
+mod replay;
 mod resolution;
 mod sigrok;
 #[cfg(test)]
@@ -14,5 +16,7 @@ mod testing;
 mod time;
 mod vcd;
 
+pub use channels::Channel;
 pub use recording::Recording;
-pub use vcd::write_vcd;
+pub use replay::{ReplayOptions, replay};
+pub(crate) use vcd::write_vcd;

@@ -1,0 +1,209 @@
+//! I²C transactions, made by `ftdi-embedded-hal`, and the US2066's use of them.
+//!
+//! Left to itself the HAL takes a USB round trip for each transaction. Here it runs on an executor that only
+//! records, so that its commands join the batch and the acknowledges are checked when the batch has run.
+
+use std::cell::RefCell;
+use std::io;
+
+use ftdi_embedded_hal::eh0::blocking::i2c::{Read, Write};
+use ftdi_embedded_hal::eh0::digital::v2::OutputPin;
+use ftdi_embedded_hal::{FtHal, I2c};
+use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
+
+use super::batch::FASTEST_COMMAND_NS;
+use super::{Batch, Levels, Op};
+use crate::module::timing::{self, I2cTiming};
+use crate::module::{Bus, Register, Wiring};
+
+const SCL: u16 = 1;
+const SDA: u16 = 2;
+const SDA_IN: u16 = 4;
+const SET_PINS_BYTES: usize = 3;
+/// Eight bits and an acknowledge, each three half periods long.
+const HALVES_PER_BYTE: u64 = 27;
+/// The clock is slowed no further than this to pace a module. Longer waits end the transaction.
+const LONGEST_BYTE_NS: u64 = 200_000;
+
+type HalResult<T> = Result<T, ftdi_embedded_hal::Error<io::Error>>;
+
+struct Recorder<'a>(&'a RefCell<Vec<u8>>);
+
+impl MpsseCmdExecutor for Recorder<'_> {
+    type Error = io::Error;
+
+    fn init(&mut self, _: &MpsseSettings) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Keeps the last thing sent, which is the transaction.
+    fn send(&mut self, commands: &[u8]) -> io::Result<()> {
+        commands.clone_into(&mut self.0.borrow_mut());
+        Ok(())
+    }
+
+    fn recv(&mut self, replies: &mut [u8]) -> io::Result<()> {
+        replies.fill(0);
+        Ok(())
+    }
+}
+
+/// An I²C bus at one speed.
+pub(super) struct Master {
+    timing: I2cTiming,
+    half_ns: u64,
+}
+
+impl Master {
+    /// The fastest bus on which a byte takes at least `byte_ns`.
+    pub fn new(bus: Bus, byte_ns: u64, batch: &Batch) -> Master {
+        let timing = timing::i2c(if batch.port().standard_mode { Bus::Pcf8574 } else { bus });
+        // SCL is high for one half period and low for two.
+        let fastest_ns = timing.cycle_ns.div_ceil(3).max(timing.high_ns).max(timing.low_ns.div_ceil(2));
+        Master { timing, half_ns: fastest_ns.max(byte_ns.min(LONGEST_BYTE_NS).div_ceil(HALVES_PER_BYTE)) }
+    }
+
+    pub fn byte_ns(&self) -> u64 {
+        self.half_ns * HALVES_PER_BYTE
+    }
+
+    pub fn write(&self, address: u8, bytes: &[u8], batch: &mut Batch) {
+        let first = self.transaction(bytes.len(), batch, |i2c| i2c.write(address, bytes));
+        batch.expect_acknowledges(first..first + 1 + bytes.len());
+    }
+
+    /// Returns the index of the reply that holds the first byte.
+    pub fn read(&self, address: u8, count: usize, batch: &mut Batch) -> usize {
+        let first = self.transaction(count, batch, |i2c| i2c.read(address, &mut vec![0; count]));
+        batch.expect_acknowledges(first..first + 1);
+        first + 1
+    }
+
+    /// Adds a transaction of an address and `count` bytes, each with one reply. Returns the index of the first.
+    fn transaction(
+        &self,
+        count: usize,
+        batch: &mut Batch,
+        run: impl FnOnce(&mut I2c<Recorder<'_>>) -> HalResult<()>,
+    ) -> usize {
+        batch.wait_until_ready();
+        batch.set_clock(self.half_ns, true);
+        // The HAL times each step of START and STOP by repeating a command.
+        let step_ns = self.timing.start_hold_ns.max(self.timing.stop_setup_ns).max(self.timing.idle_ns / 2);
+        let repeats = step_ns.div_ceil(FASTEST_COMMAND_NS) as usize;
+        let recorded = RefCell::default();
+        let hal = hal_with_outputs(Recorder(&recorded), batch);
+        let outcome = hal.and_then(|hal| hal.i2c()).and_then(|mut i2c| {
+            i2c.set_fast(true);
+            i2c.set_stop_start_len(repeats as u8);
+            run(&mut i2c)
+        });
+        outcome.expect("a recorder never fails, and acknowledges everything");
+
+        let recorded = recorded.into_inner();
+        // The HAL ends with "send immediate", which would split the batch's replies into several USB transfers.
+        let (start, rest) = recorded[..recorded.len() - 1].split_at((2 * repeats + 1) * SET_PINS_BYTES);
+        batch.append(start, 2 * repeats as u64 + 1, 0, 0);
+        // After START the HAL moves SDA at once and raises SCL half a period later. That is too soon for the data
+        // hold time and the low time of SCL, so its command that lowers SCL is repeated.
+        let short_ns = self.timing.low_ns.saturating_sub(self.half_ns).max(self.timing.data_hold_ns);
+        for _ in 0..short_ns.div_ceil(FASTEST_COMMAND_NS) {
+            batch.append(&start[start.len() - SET_PINS_BYTES..], 1, 0, 0);
+        }
+        let bytes = count as u64 + 1;
+        batch.append(rest, 4 * bytes + 3 * repeats as u64 + 1, batch.halves_ns(bytes * HALVES_PER_BYTE), count + 1)
+    }
+}
+
+/// A HAL that holds /RES and the other outputs of its port as they are, since it rewrites the whole port.
+fn hal_with_outputs<'a>(recorder: Recorder<'a>, batch: &Batch) -> HalResult<FtHal<Recorder<'a>>> {
+    let hal = FtHal::init(recorder, &MpsseSettings::default())?;
+    let port = batch.port();
+    for (index, claim) in (3..).zip([FtHal::ad3, FtHal::ad4, FtHal::ad5, FtHal::ad6, FtHal::ad7]) {
+        if port.outputs >> index & 1 == 1 {
+            claim(&hal)?.set_state((port.levels >> index & 1 == 1).into())?;
+        }
+    }
+    Ok(hal)
+}
+
+pub(super) fn attach(bus: Bus, side: Levels, batch: &mut Batch) {
+    if bus == Bus::Pcf8574 {
+        batch.keep_to_standard_mode();
+    }
+    let master = Master::new(bus, 0, batch);
+    batch.drive(side.mask, side.high);
+    batch.release(SCL | SDA | SDA_IN);
+    batch.claim_ports();
+    // The HAL would drive SCL and SDA high against a device that is pulling low.
+    batch.configure(master.half_ns, SCL | SDA);
+    batch.set_clock(master.half_ns, true);
+    // Eight clocks and the rise after them free a device that an earlier program left holding SDA in the middle of a byte.
+    batch.drive(SCL | SDA, SDA);
+    batch.wait(master.timing.low_ns);
+    batch.shift_out(0xFF, 8);
+    batch.wait(master.timing.low_ns);
+    batch.release(SCL | SDA);
+    batch.extend_busy(master.timing.cycle_ns);
+}
+
+pub(super) fn probe(address: u8, batch: &mut Batch) {
+    // Unknown devices may be slow, and a read changes the least in them.
+    let master = Master::new(Bus::Pcf8574, 0, batch);
+    let acknowledge = master.transaction(1, batch, |i2c| i2c.read(address, &mut [0]));
+    batch.begin_reading(false);
+    batch.take_bits(acknowledge, [(0, 0)].into_iter());
+}
+
+// The US2066's control byte.
+const ONE_BYTE_FOLLOWS: u8 = 0x80;
+const DATA: u8 = 0x40;
+
+fn control(register: Register) -> u8 {
+    if register.rs() { DATA } else { 0 }
+}
+
+/// Adds one write transaction, or one read with the write that selects its register. Returns the operations taken.
+pub(super) fn us2066_transfer(wiring: &Wiring, ops: &[Op], batch: &mut Batch) -> usize {
+    let address = wiring.address().unwrap_or_default();
+    let (Op::Write { register, wait_ns, .. } | Op::Read { register, wait_ns }) = ops[0] else { return 1 };
+    // The clock paces the module: a byte takes as long as an instruction.
+    let master = Master::new(Bus::I2c, if u64::from(wait_ns) > LONGEST_BYTE_NS { 0 } else { wait_ns.into() }, batch);
+    let paced = |wait_ns: u32| u64::from(wait_ns) <= master.byte_ns();
+    let ops = &ops[..ops.len().min(batch.reply_room() / 2 - 4)];
+
+    if let Op::Read { .. } = ops[0] {
+        let count = if paced(wait_ns) { ops.iter().take_while(|&&op| op == ops[0]).count() } else { 1 };
+        master.write(address, &[control(register)], batch);
+        let first = master.read(address, count, batch);
+        for reply in first..first + count {
+            batch.begin_reading(false);
+            batch.take_bits(reply, (0..8).map(|bit| (bit, bit)));
+        }
+        batch.busy_for(wait_ns);
+        return count;
+    }
+
+    let mut writes: Vec<(Register, u8)> = vec![];
+    let mut last_wait_ns = 0;
+    for &op in ops {
+        let Op::Write { register, byte, wait_ns } = op else { break };
+        // A run of data lasts until STOP, so an instruction can follow only a run short enough to tag byte by byte.
+        let long_run = writes.len() >= 3 && writes[writes.len() - 3..].iter().all(|(register, _)| register.rs());
+        if !paced(last_wait_ns) || (long_run && !register.rs()) {
+            break;
+        }
+        writes.push((register, byte));
+        last_wait_ns = wait_ns;
+    }
+    let last_register = writes[writes.len() - 1].0;
+    let run_start = writes.iter().rposition(|&(register, _)| register != last_register).map_or(0, |index| index + 1);
+    let mut bytes = Vec::with_capacity(2 * writes.len());
+    bytes.extend(writes[..run_start].iter().flat_map(|&(register, byte)| [ONE_BYTE_FOLLOWS | control(register), byte]));
+    bytes.push(control(last_register));
+    bytes.extend(writes[run_start..].iter().map(|&(_, byte)| byte));
+    master.write(address, &bytes, batch);
+    batch.wrote();
+    batch.busy_for(last_wait_ns);
+    writes.len()
+}

@@ -1,0 +1,135 @@
+//! The serial ports of the WS0010 and the US2066: SPI mode 3, with frames that are not whole bytes.
+
+use super::batch::FASTEST_COMMAND_NS;
+use super::{Batch, Levels, Op};
+use crate::module::{Family, Pin, Register, Signal, Wiring};
+
+// The stricter of the two controllers: a 1 MHz clock for the US2066, and /CS times for the WS0010.
+const HALF_NS: u64 = 500;
+const SELECT_NS: u64 = 150;
+
+struct Lines {
+    sck: u16,
+    mosi: u16,
+    miso: Option<Pin>,
+    select: u16,
+}
+
+impl Lines {
+    fn new(wiring: &Wiring) -> Lines {
+        let [sck, mosi, select] = [Signal::Sck, Signal::Mosi, Signal::Cs].map(|signal| wiring.mask(signal));
+        Lines { sck, mosi, miso: wiring.pin(Signal::Miso), select }
+    }
+
+    fn select(&self, batch: &mut Batch) {
+        batch.wait_until_ready();
+        batch.drive(self.select, 0);
+        batch.wait(SELECT_NS);
+    }
+
+    fn deselect(&self, batch: &mut Batch) {
+        batch.drive(self.select, self.select);
+        batch.busy_until(batch.now_ns() + HALF_NS);
+    }
+
+    /// Ends a bit whose clock is low. If it is read, it becomes that bit of the current reading.
+    fn rise(&self, read_as: Option<u8>, batch: &mut Batch) {
+        batch.wait(HALF_NS);
+        if let (Some(bit), Some(miso)) = (read_as, self.miso) {
+            batch.sample(&[(bit, miso)]);
+        }
+        batch.drive(self.sck, self.sck);
+    }
+
+    /// Sends the low `count` bits of `bits`, the highest first, and returns just after the last rising edge.
+    fn send(&self, bits: u32, count: u8, batch: &mut Batch) {
+        let mut left = count;
+        // The engine has no mode 3, so it shifts as in mode 0, and the last bit is made by hand to end high.
+        if (self.sck, self.mosi) == (Pin::d(0).mask(), Pin::d(1).mask()) {
+            batch.drive(self.sck, 0);
+            while left > 1 {
+                let some = (left - 1).min(8);
+                batch.shift_out((bits << (32 - left) >> 24) as u8, some);
+                left -= some;
+            }
+        }
+        for bit in (0..left).rev() {
+            batch.drive(self.sck | self.mosi, if bits >> bit & 1 == 1 { self.mosi } else { 0 });
+            self.rise(None, batch);
+            if bit > 0 {
+                batch.wait(HALF_NS);
+            }
+        }
+    }
+
+    fn receive(&self, order: [u8; 8], batch: &mut Batch) {
+        batch.begin_reading(false);
+        for bit in order {
+            batch.wait(HALF_NS);
+            // SDI stays low, as five ones would restart the US2066's frame.
+            batch.drive(self.sck | self.mosi, 0);
+            self.rise(Some(bit), batch);
+        }
+    }
+}
+
+pub(super) fn attach(wiring: &Wiring, side: Levels, batch: &mut Batch) {
+    let lines = Lines::new(wiring);
+    batch.keep_steady(lines.select);
+    let idle = lines.select | lines.sck | lines.mosi;
+    batch.drive(idle | side.mask, idle | side.high);
+    batch.release(wiring.mask(Signal::Miso));
+    batch.claim_ports();
+    batch.configure(HALF_NS, 0);
+}
+
+/// The bits that open a frame, and how many they are.
+fn header(family: Family, register: Register, reading: bool) -> (u32, u8) {
+    let (rs, rw) = (u32::from(register.rs()), u32::from(reading));
+    match family {
+        Family::Us2066 => (0xF8 | rw << 2 | rs << 1, 8),
+        // The WS0010 needs eight clocks before it replies.
+        _ if reading => ((rs << 1 | rw) << 8, 10),
+        _ => (rs << 1, 2),
+    }
+}
+
+/// Adds one frame: a write, or a run of reads. Returns how many operations it holds.
+pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut Batch) -> usize {
+    let lines = Lines::new(wiring);
+    let us2066 = family == Family::Us2066;
+    let mut taken = 1;
+    lines.select(batch);
+    match ops[0] {
+        // Every byte has a frame of its own, so the module is deselected while the clock line floats in a wait.
+        Op::Write { register, byte, wait_ns } => {
+            let (start, start_bits) = header(family, register, false);
+            let [low_half, high_half] = [byte << 4, byte].map(|half| u32::from((half & 0xF0).reverse_bits()) << 4);
+            let (payload, payload_bits) = if us2066 { (low_half << 8 | high_half, 16) } else { (byte.into(), 8) };
+            lines.send(start << payload_bits | payload, start_bits + payload_bits, batch);
+            batch.wrote();
+            batch.busy_for(wait_ns);
+        }
+        Op::Read { register, wait_ns } => {
+            let (start, start_bits) = header(family, register, true);
+            lines.send(start, start_bits, batch);
+            // The US2066 wants a pause of unstated length before each byte.
+            batch.busy_for(if us2066 { wait_ns } else { 0 });
+            let order = if us2066 { [0, 1, 2, 3, 4, 5, 6, 7] } else { [7, 6, 5, 4, 3, 2, 1, 0] };
+            loop {
+                batch.wait_until_ready();
+                lines.receive(order, batch);
+                batch.busy_for(wait_ns);
+                if !register.rs() || ops.get(taken) != Some(&ops[0]) || batch.is_full() {
+                    break;
+                }
+                taken += 1;
+            }
+        }
+        _ => {}
+    }
+    // With /CS tied low, the next frame's first edge could follow at once.
+    batch.wait(if lines.select == 0 { HALF_NS } else { SELECT_NS + FASTEST_COMMAND_NS });
+    lines.deselect(batch);
+    taken
+}

@@ -1,0 +1,115 @@
+//! Finds a wiring fault by trying each on the emulator, and seeing which gives the answers that the bench gave.
+//!
+//! A bad wire garbles the initialisation too, in ways that are easier to simulate than to reason about.
+
+use super::cautious_waits;
+use crate::driver::{Answer, Backend, Display, DisplayOptions};
+use crate::emulator::{Emulator, EmulatorOptions, Fault};
+use crate::error::{Error, Result};
+use crate::module::{Bus, Module, Signal, Wiring};
+
+const MOST_CAUSES: usize = 4;
+
+fn line(module: &Module, wiring: &Wiring, signal: Signal) -> String {
+    format!("{} ({})", wiring.label(signal), wiring.ends(module, signal))
+}
+
+/// The causes of a bus on which every bit reads high.
+pub(super) fn explain_silence(module: &Module, wiring: &Wiring) -> String {
+    let line = |signal| line(module, wiring, signal);
+    let mut questions = match wiring.bus() {
+        Bus::Spi => vec![format!("is {} open?", line(Signal::Miso)), format!("Is {} open?", line(Signal::Sck))],
+        Bus::I2c => vec!["is module pin 9 joined to pin 8?".into()],
+        bus if bus.is_intel() => vec![format!("is {} open or tied high?", line(Signal::E))],
+        _ => vec![
+            format!("is R/W grounded? It belongs on {}.", wiring.ends(module, Signal::Rw)),
+            format!("Is {} open?", line(Signal::E)),
+        ],
+    };
+    for (signal, level) in [(Signal::Cs, "high"), (Signal::Res, "low")] {
+        questions.extend(wiring.pin(signal).map(|_| format!("Is {} open or held {level}?", line(signal))));
+    }
+    format!(
+        "no reply: {}\nIs the module there, powered, and set up for the {} bus?",
+        questions.join("\n"),
+        wiring.bus()
+    )
+}
+
+/// Each suspect is one mistake, which may take several faults to model.
+fn suspects(wiring: &Wiring) -> Vec<Vec<Fault>> {
+    let is_data = |signal: &Signal| Signal::data().contains(signal);
+    let wired = wiring.wired().map(|(signal, _)| signal);
+    let lines: Vec<Signal> =
+        wired.filter(|signal| !matches!(signal, Signal::Backlight | Signal::Scl | Signal::Sda)).collect();
+    let mut suspects = vec![];
+    for (index, &signal) in lines.iter().enumerate() {
+        let alone = [Fault::OpenLine(signal), Fault::StuckLine(signal, true), Fault::StuckLine(signal, false)];
+        let partners = lines[index + 1..].iter().filter(|other| is_data(other) == is_data(&signal));
+        suspects.extend(
+            alone.into_iter().chain(partners.map(|&other| Fault::SwappedLines(signal, other))).map(|fault| vec![fault]),
+        );
+    }
+    let data: Vec<Signal> = lines.into_iter().filter(is_data).collect();
+    let reversal = data.iter().zip(data.iter().rev()).take(data.len() / 2).map(|(&a, &b)| Fault::SwappedLines(a, b));
+    suspects.extend(Some(reversal.collect::<Vec<_>>()).filter(|faults| !faults.is_empty()));
+    suspects
+}
+
+fn describe(module: &Module, wiring: &Wiring, faults: &[Fault]) -> String {
+    let line = |signal| line(module, wiring, signal);
+    let symptom = |signal, level| {
+        if Signal::data().contains(&signal) { format!("never reads {level}") } else { "has no effect".into() }
+    };
+    match *faults {
+        [Fault::OpenLine(signal)] => format!("{} {}: is the wire open?", line(signal), symptom(signal, "low")),
+        [Fault::StuckLine(signal, true)] => format!("{} {}: is it stuck high?", line(signal), symptom(signal, "low")),
+        [Fault::StuckLine(signal, false)] => format!("{} {}: is it stuck low?", line(signal), symptom(signal, "high")),
+        [Fault::SwappedLines(a, b)] => {
+            format!("{} and {} look swapped: check {} and {}", wiring.label(a), wiring.label(b), line(a), line(b))
+        }
+        _ => format!("the data lines look to be in reverse order: start from {}", line(Signal::Db7)),
+    }
+}
+
+/// The answers of an emulated bench with `faults`, which came before or after a first, healthy start.
+fn simulate(module: &Module, wiring: &Wiring, faults: &[Fault], started: bool) -> Result<Vec<Answer>> {
+    let options = EmulatorOptions { wiring: wiring.options(), log_limit: 0, trace_limit: 0, ..Default::default() };
+    let emulator = Emulator::new(module, &options)?;
+    let mut display = Display::unopened(module, &Backend::Emulator(emulator.clone()), &DisplayOptions::default())?;
+    if started {
+        display.restore()?;
+    }
+    faults.iter().try_for_each(|&fault| emulator.inject(fault))?;
+    display.set_waits(cautious_waits(module, wiring.bus()));
+    display.exercise_lines()
+}
+
+/// Names the fault, or the few that fit, behind some wrong answers.
+pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Answer]) -> Result<String> {
+    let differing_bits = |theirs: &[Answer]| -> u32 {
+        let counted = answers.iter().zip(theirs).filter(|(ours, _)| ours.mask != 0);
+        counted.map(|(ours, theirs)| (ours.read ^ theirs.read).count_ones()).sum()
+    };
+    let distance = |faults: &[Fault], started| match simulate(module, wiring, faults, started) {
+        Err(Error::NoResponse(_)) => Ok(u32::MAX),
+        outcome => outcome.map(|theirs| differing_bits(&theirs)),
+    };
+    let mut ranked = vec![];
+    for faults in suspects(wiring) {
+        ranked.push((distance(&faults, false)?.min(distance(&faults, true)?), faults));
+    }
+    ranked.sort_by_key(|&(distance, _)| distance);
+    let (best, healthy) = (ranked.first().map_or(u32::MAX, |&(best, _)| best), distance(&[], false)?);
+    let fitting = ranked.iter().take_while(|&&(distance, _)| distance == best).take(MOST_CAUSES);
+    let causes = fitting.map(|(_, faults)| describe(module, wiring, faults)).collect::<Vec<_>>().join("\nor ");
+    let wrong: Vec<&Answer> = answers.iter().filter(|answer| !answer.is_right()).collect();
+    let evidence = wrong.first().map_or(String::new(), |Answer { read, expected, .. }| {
+        format!("{} of {} reads were wrong, first 0x{read:02X} for 0x{expected:02X}", wrong.len(), answers.len())
+    });
+    Ok(match best {
+        0 => causes,
+        _ if best < healthy => format!("{evidence}. No single fault fits exactly; the nearest is:\n{causes}"),
+        _ => format!("{evidence}. No single fault fits: check every wire, the supply and the module's bus mode"),
+    })
+}

@@ -1,0 +1,138 @@
+//! Measuring a module's execution times with its busy flag.
+
+use super::mirror::{Counter, Trust};
+use super::plan::Insist;
+use super::program::{CLEAR, HOME, INCREMENT, SET_DDRAM_ADDRESS};
+use super::{Display, Waits};
+use crate::bus::{Op, Reading};
+use crate::error::{Error, Result};
+use crate::module::Register;
+
+/// A module is given up as stuck after this many times the default wait.
+const PATIENCE: u32 = 12;
+/// The flag falls on an edge of the module's own clock, so a delay counts once it has worked this often in a row.
+const CONFIRMATIONS: u32 = 6;
+/// On top of a measurement that already allows for the slowest adapter.
+const MARGIN_PERCENT: u64 = 10;
+const TEST_BYTES: [u8; 8] = [0x55, 0xAA, 0x33, 0xCC, 0x2F, 0xF2, 0x69, 0x96];
+
+/// At most how long each kind of instruction took. `None` where the bus is too slow to see the flag set.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Measured {
+    pub instruction_ns: Option<u64>,
+    pub clear_ns: Option<u64>,
+    pub home_ns: Option<u64>,
+    /// Those times with their margins, and no longer than the defaults unless the module needs it.
+    pub waits: Waits,
+}
+
+fn stuck(level: &str) -> Error {
+    Error::NoResponse(format!(
+        "the busy flag is stuck {level}, so the waits stay as they were; run `chardisplay doctor` to check the wiring"
+    ))
+}
+
+impl Display {
+    /// Measures the module, shortens the waits to fit it, and returns them. The screen blinks once.
+    ///
+    /// From then on a parallel bus samples the busy flag before each write. If the module has slowed, the driver
+    /// lengthens its waits and repairs the screen.
+    pub fn calibrate(&mut self) -> Result<Waits> {
+        self.require_readable()?;
+        let before = self.waits();
+        let outcome = self.measure().and_then(|measured| self.try_waits(measured.waits));
+        if outcome.is_err() {
+            self.program.waits = before;
+        }
+        self.mirror.doubt(Trust::Garbled);
+        if matches!(outcome, Ok(()) | Err(Error::NoResponse(_))) && self.link.is_connected() {
+            self.plan(Insist::Nothing).and_then(|()| self.send())?;
+        }
+        outcome.map(|()| self.waits())
+    }
+
+    /// Leaves the screen blank and the mirror wrong.
+    pub(crate) fn measure(&mut self) -> Result<Measured> {
+        self.plan(Insist::Nothing).and_then(|()| self.send())?;
+        self.mirror.doubt(Trust::Garbled);
+        let defaults = Waits::default_for(self.target.module.controller());
+        let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, defaults.clear_ns)?;
+        if clear_ns.is_none() {
+            return Err(stuck("low"));
+        }
+        let (home_ns, home_wait_ns) = self.time(Register::Command, HOME, defaults.home_ns)?;
+        let (instruction_ns, wait_ns) = (self.time(Register::Data, b' ', defaults.instruction_ns)?).max(self.time(
+            Register::Command,
+            SET_DDRAM_ADDRESS,
+            defaults.instruction_ns,
+        )?);
+        let check_busy = self.target.wiring.bus().is_parallel();
+        let waits = Waits { instruction_ns: wait_ns, clear_ns: clear_wait_ns, home_ns: home_wait_ns, check_busy };
+        Ok(Measured { instruction_ns, clear_ns, home_ns, waits })
+    }
+
+    /// Searches for the shortest delay after which the flag is low. Returns the time taken, and the wait for it.
+    fn time(&mut self, register: Register, byte: u8, default_ns: u32) -> Result<(Option<u64>, u32)> {
+        let limit_ns = default_ns * PATIENCE;
+        let mut probe = |delay_ns: u32, safe_ns: u32| self.probe(register, byte, delay_ns, safe_ns);
+        let is_busy = |reading: &Reading| reading.byte >= 0x80;
+        let mut ready = probe(limit_ns, limit_ns)?;
+        if is_busy(&ready) {
+            return Err(stuck("high"));
+        }
+        let at_once = probe(0, limit_ns)?;
+        if !is_busy(&at_once) {
+            return Ok((None, u64::from(default_ns).min(with_margin(at_once.after_write_ns)) as u32));
+        }
+        let (mut busy_ns, mut ready_ns) = (0, limit_ns);
+        while ready_ns - busy_ns > (ready_ns / 200).max(100) {
+            let delay_ns = busy_ns.midpoint(ready_ns);
+            match probe(delay_ns, ready_ns + ready_ns / 4)? {
+                reading if is_busy(&reading) => busy_ns = delay_ns,
+                reading => (ready_ns, ready) = (delay_ns, reading),
+            }
+        }
+        let mut confirmed = 0;
+        while confirmed < CONFIRMATIONS && ready_ns < limit_ns {
+            ready = probe(ready_ns, ready_ns + ready_ns / 4)?;
+            (confirmed, ready_ns) =
+                if is_busy(&ready) { (0, ready_ns + ready_ns / 32 + 1) } else { (confirmed + 1, ready_ns) };
+        }
+        let longest_ns = if ready_ns <= default_ns { default_ns } else { 2 * ready_ns };
+        let taken_ns = ready.after_write_ns.min(2 * u64::from(limit_ns));
+        Ok((Some(taken_ns), with_margin(taken_ns).min(longest_ns.into()) as u32))
+    }
+
+    /// One batch: a write, the flag after `delay_ns`, and the rest of `safe_ns` for the module to finish.
+    fn probe(&mut self, register: Register, byte: u8, delay_ns: u32, safe_ns: u32) -> Result<Reading> {
+        self.program.push(Op::Write { register, byte, wait_ns: 0 });
+        self.program.wait(delay_ns);
+        self.program.read(Register::Command, 1);
+        self.program.wait(safe_ns - delay_ns);
+        let readings = self.run()?;
+        readings.first().copied().ok_or_else(|| stuck("high"))
+    }
+
+    /// Some parts show a low flag before they are ready, so the waits must also get bytes into RAM.
+    fn try_waits(&mut self, waits: Waits) -> Result<()> {
+        self.program.waits = waits;
+        self.program.commands([INCREMENT, SET_DDRAM_ADDRESS]);
+        self.program.command(super::program::DISPLAY_CONTROL);
+        TEST_BYTES.iter().for_each(|&byte| self.program.data(byte));
+        self.mirror.read_from(&self.target, Counter::Ddram(0), TEST_BYTES.len(), &mut self.program);
+        let bytes: Vec<u8> =
+            self.run()?.iter().filter(|reading| !reading.is_check).map(|reading| reading.byte).collect();
+        if bytes.ends_with(&TEST_BYTES) {
+            return Ok(());
+        }
+        Err(Error::NoResponse(
+            "the module loses bytes at the speed that its busy flag allows, so the waits stay as they were; \
+             run `chardisplay doctor` to check the wiring"
+                .into(),
+        ))
+    }
+}
+
+fn with_margin(time_ns: u64) -> u64 {
+    time_ns.saturating_add(time_ns / 100 * MARGIN_PERCENT)
+}

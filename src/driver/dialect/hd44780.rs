@@ -1,0 +1,56 @@
+//! The HD44780, SPLC780D and ST7066U.
+
+use super::{Config, Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
+use crate::driver::layout::{Layout, Lines};
+use crate::driver::program::{FUNCTION_SET, Program};
+use crate::module::{Module, Register};
+
+pub(super) struct Hd44780;
+
+fn two_lines(module: &Module, config: &Config) -> bool {
+    has_two_lines(module) && !config.settings.one_line && !config.settings.tall_font
+}
+
+fn function_set(target: &Target, config: &Config) -> u8 {
+    let (lines, font) = (u8::from(two_lines(&target.module, config)), u8::from(config.settings.tall_font));
+    FUNCTION_SET | width_bit(&target.wiring) | lines << 3 | font << 2
+}
+
+impl Dialect for Hd44780 {
+    fn habits(&self) -> Habits {
+        Habits { clear_rewinds: true, clear_undoes_shift: true, dummy_read: false }
+    }
+
+    fn layout(&self, module: &Module, config: &Config) -> Layout {
+        folded_layout(module, Lines::sharing(80, two_lines(module, config)))
+    }
+
+    fn runs_on(&self, _: Lines, address: u8) -> bool {
+        address == 0x27
+    }
+
+    /// The datasheet's reset by instruction. Three 3s reach 8-bit mode from either half of a 4-bit byte.
+    fn wake(&self, target: &Target, config: &Config, program: &mut Program) {
+        for extra_wait_ns in [4_100_000, 100_000, 0] {
+            program.strobe(0x30, extra_wait_ns > 100_000);
+            program.wait(extra_wait_ns);
+        }
+        if target.wiring.bus().is_four_bit() {
+            program.strobe(0x20, false);
+        }
+        program.command(function_set(target, config));
+    }
+
+    /// The lines and the font may only be set at the start.
+    fn must_wake(&self, old: &Config, new: &Config) -> bool {
+        (old.settings.one_line, old.settings.tall_font) != (new.settings.one_line, new.settings.tall_font)
+    }
+
+    fn meaning(&self, target: &Target, config: &Config, _: &mut Mode, register: Register, byte: u8) -> Meaning {
+        match (register, byte) {
+            (Register::Command, 0x20..0x40) if byte & !3 == function_set(target, config) => Meaning::Harmless,
+            (Register::Command, 0x00 | 0x20..0x40) => Meaning::Disturbing,
+            _ => Meaning::Common,
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Cells to codes: the ROM's where it has them, and CGRAM slots for the rest.
+
+use super::wanted::{Cell, Wanted};
+use crate::font::{self, Dots};
+use crate::screen::{Alphabet, Font, Shape};
+
+/// What the driver knows of CGRAM. A slot goes by its character code.
+#[derive(Clone)]
+pub(crate) struct Cgram {
+    pub bytes: [u8; 64],
+    /// Whether the module surely holds a slot's bytes.
+    pub loaded: [bool; 8],
+    last_used: [u64; 8],
+    uses: u64,
+}
+
+impl Default for Cgram {
+    fn default() -> Cgram {
+        Cgram { bytes: [0; 64], loaded: [false; 8], last_used: [0; 8], uses: 0 }
+    }
+}
+
+impl Cgram {
+    /// Notes that the slots with a bit in `slots` are in use.
+    pub fn touch(&mut self, slots: u8) {
+        self.uses += 1;
+        (0..8).filter(|slot| slots >> slot & 1 == 1).for_each(|slot| self.last_used[slot] = self.uses);
+    }
+
+    fn holds(&self, font: Font, slot: u8, dots: &Dots) -> bool {
+        self.loaded[usize::from(slot)] && font.dots(slot, &self.bytes) == *dots
+    }
+}
+
+/// The slot that `code` shows, as a bit, or 0.
+pub(super) fn slot_bit(font: Font, code: u8) -> u8 {
+    font.cgram_address(code).map_or(0, |address| 1 << (address / 8))
+}
+
+pub(super) fn slots(font: Font) -> impl Iterator<Item = u8> + Clone {
+    (0..font.lowest_rom_code.min(8)).step_by(if font.tall { 2 } else { 1 })
+}
+
+/// The addresses on the glass, in reading order.
+pub(super) fn visible(wanted: &Wanted) -> impl Iterator<Item = u8> + '_ {
+    let (layout, settings) = (wanted.layout(), wanted.settings());
+    (0..layout.rows).flat_map(move |row| {
+        let scrolled_in = if settings.scroll_rows[row] { usize::from(settings.scroll_dots).div_ceil(5) } else { 0 };
+        (0..layout.columns + scrolled_in).filter_map(move |column| layout.address(wanted.shifts, row, column))
+    })
+}
+
+/// What DDRAM and CGRAM have to hold.
+pub(super) struct Encoding {
+    /// By address. `None` leaves a cell alone: it is out of sight and would need a slot.
+    pub codes: [Option<u8>; 128],
+    pub typed: [Option<char>; 128],
+    pub loads: Vec<(u8, Dots)>,
+    pub slots_used: u8,
+    /// The characters that show as something plainer, each with what it shows as.
+    pub fallbacks: Vec<(char, char)>,
+}
+
+/// A pattern that needs a slot.
+struct Demand {
+    dots: Dots,
+    cells: Vec<(u8, char)>,
+    slot: Option<u8>,
+}
+
+/// Encodes `wanted`, given the slots that are `showing` now.
+pub(super) fn encode(wanted: &Wanted, cgram: &Cgram, showing: u8) -> Encoding {
+    let alphabet = wanted.alphabet();
+    let mut encoding =
+        Encoding { codes: [None; 128], typed: [None; 128], loads: vec![], slots_used: 0, fallbacks: vec![] };
+    let mut plain = true;
+    for address in wanted.layout().lines.addresses().map(usize::from) {
+        (encoding.codes[address], encoding.typed[address]) = match wanted.cells[address] {
+            Cell::Raw(code) => (Some(code), None),
+            Cell::Text(character) if alphabet.glyphs.contains_key(&character) => (None, Some(character)),
+            Cell::Text(character) => (alphabet.rom_code(character), Some(character)),
+        };
+        plain &= encoding.codes[address].is_some_and(|code| code >= alphabet.font.lowest_rom_code);
+    }
+    if !plain {
+        encoding.draw_the_rest(wanted, &alphabet, cgram, showing);
+    }
+    encoding
+}
+
+impl Encoding {
+    fn draw_the_rest(&mut self, wanted: &Wanted, alphabet: &Alphabet, cgram: &Cgram, showing: u8) {
+        let font = alphabet.font;
+        let mut demands: Vec<Demand> = vec![];
+        for address in visible(wanted) {
+            match (self.codes[usize::from(address)], self.typed[usize::from(address)]) {
+                (Some(code), _) => self.slots_used |= slot_bit(font, code),
+                (None, Some(character)) => match alphabet.shape(character) {
+                    Some(Shape::Drawn(dots)) => match demands.iter_mut().find(|demand| demand.dots == dots) {
+                        Some(demand) => demand.cells.push((address, character)),
+                        None => demands.push(Demand { dots, cells: vec![(address, character)], slot: None }),
+                    },
+                    _ => self.fall_back(alphabet, address, character),
+                },
+                (None, None) => {}
+            }
+        }
+        // Raw cells keep their slots, with the bytes that raw writes gave them.
+        let lost = slots(font).filter(|&slot| self.slots_used >> slot & 1 == 1 && !cgram.loaded[usize::from(slot)]);
+        self.loads.extend(lost.map(|slot| (slot, font.dots(slot, &cgram.bytes))));
+
+        self.allocate(&mut demands, alphabet, cgram, showing);
+        for Demand { cells, slot, .. } in demands {
+            for (address, character) in cells {
+                match slot {
+                    Some(_) => self.codes[usize::from(address)] = slot,
+                    None => self.fall_back(alphabet, address, character),
+                }
+            }
+        }
+    }
+
+    /// Where slots are short, what is showing keeps its own, then the user's glyphs come, then reading order.
+    fn allocate(&mut self, demands: &mut [Demand], alphabet: &Alphabet, cgram: &Cgram, showing: u8) {
+        let font = alphabet.font;
+        let resident =
+            |dots: &Dots, among: u8| slots(font).find(|&slot| among >> slot & 1 == 1 && cgram.holds(font, slot, dots));
+        demands.sort_by_cached_key(|demand| {
+            let is_users = demand.cells.iter().any(|(_, character)| alphabet.glyphs.contains_key(character));
+            (resident(&demand.dots, showing).is_none(), !is_users)
+        });
+        let raw_slots = self.slots_used;
+        let mut room = slots(font).count() - raw_slots.count_ones() as usize;
+        let mut homeless = vec![];
+        for demand in demands {
+            demand.slot = resident(&demand.dots, raw_slots);
+            if demand.slot.is_none() && room > 0 {
+                room -= 1;
+                demand.slot = resident(&demand.dots, showing).or_else(|| resident(&demand.dots, u8::MAX));
+                match demand.slot {
+                    Some(slot) => self.slots_used |= 1 << slot,
+                    None => homeless.push(demand),
+                }
+            }
+        }
+        for demand in homeless {
+            let free = slots(font).filter(|slot| self.slots_used >> slot & 1 == 0);
+            demand.slot = free.min_by_key(|&slot| (showing >> slot & 1, cgram.last_used[usize::from(slot)]));
+            self.slots_used |= demand.slot.map_or(0, |slot| 1 << slot);
+            self.loads.extend(demand.slot.map(|slot| (slot, demand.dots)));
+        }
+    }
+
+    fn fall_back(&mut self, alphabet: &Alphabet, address: u8, character: char) {
+        let plain = font::plain_form(character).filter(|&plain| alphabet.rom_code(plain).is_some()).unwrap_or('?');
+        self.codes[usize::from(address)] = alphabet.rom_code(plain);
+        self.typed[usize::from(address)] = Some(plain);
+        if !self.fallbacks.contains(&(character, plain)) {
+            self.fallbacks.push((character, plain));
+        }
+    }
+}

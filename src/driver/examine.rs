@@ -1,0 +1,121 @@
+//! The exercises that the doctor puts a module through. Each leaves the screen to be redrawn.
+
+use super::mirror::{Counter, Trust};
+use super::program::{DISPLAY_CONTROL, SET_DDRAM_ADDRESS};
+use super::{Display, Waits};
+use crate::bus::Op;
+use crate::error::{Error, Result};
+use crate::module::{Bus, Family, Register};
+
+/// Each address bit alone, and each carry that an increment can make.
+const ADDRESSES: [u8; 16] =
+    [0x00, 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x03, 0x07, 0x0F, 0x13, 0x1F, 0x27, 0x33, 0x52];
+const PART_ID: u8 = 0x21;
+
+/// A byte that was read, beside what the datasheet says that it should be.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Answer {
+    pub read: u8,
+    pub expected: u8,
+    /// The bits that the datasheet fixes.
+    pub mask: u8,
+}
+
+impl Answer {
+    pub fn is_right(&self) -> bool {
+        (self.read ^ self.expected) & self.mask == 0
+    }
+}
+
+impl Display {
+    pub(crate) fn set_waits(&mut self, waits: Waits) {
+        self.program.waits = waits;
+    }
+
+    /// The I²C addresses that are acknowledged.
+    pub(crate) fn scan(&mut self) -> Result<Vec<u8>> {
+        self.connect()?;
+        self.program.push(Op::Attach);
+        // Attaching writes to a backpack, which may be the very thing that is missing.
+        match self.run() {
+            Err(Error::NoResponse(_)) if self.link.is_connected() => {}
+            outcome => drop(outcome?),
+        }
+        let addresses = 0x08..=0x77;
+        addresses.clone().for_each(|address| self.program.push(Op::Probe(address)));
+        Ok(addresses.zip(self.run()?).filter(|(_, reading)| reading.byte == 0).map(|(address, _)| address).collect())
+    }
+
+    fn begin_exercise(&mut self) -> Result<()> {
+        self.restore()?;
+        self.mirror.doubt(Trust::Garbled);
+        self.program.command(DISPLAY_CONTROL);
+        Ok(())
+    }
+
+    /// Adds RAM reads, and what each should give.
+    fn expect(&mut self, start: Counter, bytes: &[u8], mask: u8, expected: &mut Vec<(u8, u8)>) {
+        self.mirror.read_from(&self.target, start, bytes.len(), &mut self.program);
+        expected.extend(self.target.dialect.habits().dummy_read.then_some((0, 0)));
+        expected.extend(bytes.iter().map(|&byte| (byte, mask)));
+    }
+
+    fn answers(&mut self, expected: Vec<(u8, u8)>) -> Result<Vec<Answer>> {
+        let readings = self.run()?.into_iter().filter(|reading| !reading.is_check);
+        Ok(readings
+            .zip(expected)
+            .map(|(reading, (expected, mask))| Answer { read: reading.byte, expected, mask })
+            .collect())
+    }
+
+    /// Moves every data line both ways. Swapped lines cancel out in RAM, so it also has the address counter count.
+    pub(crate) fn exercise_lines(&mut self) -> Result<Vec<Answer>> {
+        self.begin_exercise()?;
+        let (lines, mut expected) = (self.wanted.layout().lines, vec![]);
+        let us2066 = self.target.module.family() == Family::Us2066;
+        // What a US2066's first status byte holds on I²C is unknown.
+        let address_mask = if self.target.wiring.bus() == Bus::I2c { 0 } else { 0x7F };
+        self.expect(Counter::Ddram(0), b"  ", 0xFF, &mut expected);
+        let dialect = self.target.dialect;
+        let counts_on =
+            |&address: &u8| lines.holds(address) && (!lines.ends_a_line(address) || dialect.runs_on(lines, address));
+        for address in ADDRESSES.into_iter().filter(counts_on) {
+            let steps = [
+                (Register::Command, SET_DDRAM_ADDRESS | address, address),
+                (Register::Data, b' ', lines.step(address, 1)),
+            ];
+            for (register, byte, counter) in steps {
+                self.program.write(register, byte);
+                self.program.read(Register::Command, 1 + usize::from(us2066));
+                expected.push((counter, address_mask));
+                expected.extend(us2066.then_some((PART_ID, 0x7F)));
+            }
+        }
+        let walking: Vec<u8> = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]).collect();
+        self.program.command(SET_DDRAM_ADDRESS);
+        walking.iter().for_each(|&byte| self.program.data(byte));
+        self.expect(Counter::Ddram(0), &walking, 0xFF, &mut expected);
+        self.answers(expected)
+    }
+
+    /// Writes and reads all of DDRAM and CGRAM, with each bit both ways and no two neighbours alike.
+    pub(crate) fn exercise_ram(&mut self) -> Result<Vec<Answer>> {
+        self.begin_exercise()?;
+        let (lines, mut expected) = (self.wanted.layout().lines, vec![]);
+        let ddram = (0..lines.count).map(|line| (Counter::Ddram((line * lines.stride) as u8), lines.length, 0xFF));
+        let areas: Vec<_> = ddram.chain([(Counter::Cgram(0), 64, 0x1F)]).collect();
+        for inversion in [0x00, 0xFF] {
+            let pattern = |start: Counter, length| -> Vec<u8> {
+                (0..length).map(|offset| (start.instruction() + offset as u8).wrapping_mul(37) ^ inversion).collect()
+            };
+            for &(start, length, _) in &areas {
+                self.program.command(start.instruction());
+                pattern(start, length).into_iter().for_each(|byte| self.program.data(byte));
+            }
+            for &(start, length, mask) in &areas {
+                self.expect(start, &pattern(start, length), mask, &mut expected);
+            }
+        }
+        self.answers(expected)
+    }
+}

@@ -1,0 +1,131 @@
+//! One display's way to its module: operations go out in batches, each proved by its replies.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::backend::Endpoint;
+use super::dialect::Target;
+use super::sharing::Claim;
+use crate::bus::{Batch, Encoder, Op, Reading};
+use crate::error::{Error, Result, invalid, lock};
+use crate::module::{Bus, Pin, Wiring};
+
+/// How often an interrupt is looked for while the host sleeps.
+const SLEEP_SLICE_NS: u64 = 50_000_000;
+
+/// Asked between the batches of a long call whether to stop it.
+pub type InterruptCheck = fn() -> bool;
+
+pub(crate) struct Link {
+    pub endpoint: Endpoint,
+    wiring: Wiring,
+    claim: Arc<Claim>,
+    encoder: Encoder,
+    /// The opening of the adapter that our pins were set up in.
+    opening: u64,
+    interrupted: InterruptCheck,
+}
+
+impl Link {
+    pub fn new(endpoint: Endpoint, target: &Target, interrupted: InterruptCheck) -> Link {
+        let wiring = target.wiring.clone();
+        let (claim, encoder) = (Claim::new(&endpoint, &wiring), Encoder::new(wiring.clone(), target.module.family()));
+        Link { endpoint, wiring, claim, encoder, opening: 0, interrupted }
+    }
+
+    pub fn check_open(&self) -> Result<()> {
+        self.claim.adapter().map(drop)
+    }
+
+    pub fn close(&self) {
+        self.claim.close();
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.claim.adapter().is_ok_and(|adapter| lock(&adapter).executor.is_some())
+    }
+
+    /// Opens the adapter if it is not open, and says whether that has happened since the last call.
+    pub fn connect(&mut self) -> Result<bool> {
+        let shared = self.claim.adapter()?;
+        let mut adapter = lock(&shared);
+        adapter.connect()?;
+        Ok(std::mem::replace(&mut self.opening, adapter.openings) != adapter.openings)
+    }
+
+    /// Whether a pulse on /RES would reset another display too.
+    pub fn shares_reset(&self) -> Result<bool> {
+        let shared = self.claim.adapter()?;
+        Ok(lock(&shared).others(&self.claim).iter().any(|other| other.reset_pin & self.claim.reset_pin != 0))
+    }
+
+    /// Takes `pin` as a spare one, unless a display uses it.
+    pub fn claim_spare(&self, pin: Pin) -> Result<()> {
+        let (mask, shared) = (pin.adapter_mask()?, self.claim.adapter()?);
+        let taken = lock(&shared)
+            .others(&self.claim)
+            .iter()
+            .fold(self.wiring.adapter_pins(), |pins, other| pins | other.pins());
+        if taken & mask != 0 {
+            let free = crate::named::list(Pin::on_adapter().filter(|pin| pin.mask() & taken == 0));
+            return Err(invalid!("{pin} is in use by a display; the spare pins are {free}"));
+        }
+        *lock(&self.claim.spare_pins) |= mask;
+        Ok(())
+    }
+
+    /// Runs `ops`, and returns what they read. It stops after a batch in which a busy check fails.
+    pub fn run(&mut self, mut ops: &[Op]) -> Result<Vec<Reading>> {
+        let mut readings = vec![];
+        while !ops.is_empty() {
+            let (taken, sleep_ns, fresh) = self.run_batch(ops)?;
+            let too_early = fresh.iter().any(Reading::is_failed_check);
+            readings.extend(fresh);
+            ops = if too_early { &[] } else { &ops[taken..] };
+            for slept_ns in (0..sleep_ns).step_by(SLEEP_SLICE_NS as usize) {
+                self.check_interrupt()?;
+                self.endpoint.sleep(Duration::from_nanos(SLEEP_SLICE_NS.min(sleep_ns - slept_ns)));
+            }
+            if !ops.is_empty() {
+                self.check_interrupt()?;
+            }
+        }
+        Ok(readings)
+    }
+
+    /// Not called under the adapter's lock, as the check may run the caller's own code.
+    pub fn check_interrupt(&self) -> Result<()> {
+        if (self.interrupted)() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// Returns how many operations it ran, how long the host must then sleep, and what was read.
+    fn run_batch(&mut self, ops: &[Op]) -> Result<(usize, u64, Vec<Reading>)> {
+        let shared = self.claim.adapter()?;
+        let adapter = &mut *lock(&shared);
+        // Another thread may have taken the adapter over while this one waited for it.
+        self.check_open()?;
+        let Some(executor) = adapter.executor.as_mut().filter(|_| adapter.openings == self.opening) else {
+            return Err(Error::Disconnected("the adapter was lost during this call; call restore()".into()));
+        };
+        let mut batch = Batch::new(adapter.port);
+        batch.take_over(std::mem::take(&mut adapter.abandoned), self.wiring.adapter_pins());
+        let taken = self.encoder.encode(ops, &mut batch);
+        batch.finish();
+        let mut replies = vec![0; batch.reply_count()];
+        if let Err(error) = executor.xfer(batch.bytes(), &mut replies) {
+            adapter.executor = None;
+            return Err(error);
+        }
+        adapter.port = batch.port();
+        Ok((taken, batch.sleep_ns(), batch.decode(&replies).ok_or_else(|| self.no_acknowledge())?))
+    }
+
+    fn no_acknowledge(&self) -> Error {
+        let joined = if self.wiring.bus() == Bus::I2c { "D1 to D2, and module pin 8 to pin 9" } else { "D1 to D2" };
+        Error::NoResponse(format!(
+            "nothing acknowledged I²C address 0x{:02X}; check the address, the power and the pull-ups, and join \
+             {joined}. `chardisplay doctor` scans the bus",
+            self.wiring.address().unwrap_or_default()
+        ))
+    }
+}

@@ -1,0 +1,195 @@
+//! The driver's copy of the module's state, and the instructions that change it.
+
+use super::dialect::{Mode, Target};
+use super::encode::Cgram;
+use super::layout::Shifts;
+use super::program::{CLEAR, HOME, INCREMENT, Program, RIGHTWARD, SET_CGRAM_ADDRESS, SET_DDRAM_ADDRESS, SHIFT_CURSOR};
+use super::wanted::Wanted;
+use crate::font::Dots;
+use crate::screen::{Legend, Light, Screen, Snapshot};
+
+/// How far the copy can be relied on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Trust {
+    /// The adapter's pins and the module may be in any state, even just powered.
+    None,
+    /// The module may have missed instructions, or taken others than were meant.
+    Garbled,
+    /// Raw instructions have changed modes or registers.
+    Disturbed,
+    Full,
+}
+
+/// The address counter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Counter {
+    Ddram(u8),
+    Cgram(u8),
+}
+
+impl Counter {
+    pub fn instruction(self) -> u8 {
+        match self {
+            Counter::Ddram(address) => SET_DDRAM_ADDRESS | address,
+            Counter::Cgram(address) => SET_CGRAM_ADDRESS | address,
+        }
+    }
+}
+
+pub(crate) struct Mirror {
+    pub trust: Trust,
+    /// What was wanted when the last instructions were made.
+    pub applied: Wanted,
+    pub ddram: [u8; 128],
+    pub cgram: Cgram,
+    pub legend: Legend,
+    pub mode: Mode,
+    /// Raw instructions may have changed registers that only affect the look, and have been left so.
+    pub has_raw_look: bool,
+    pub counter: Counter,
+    /// The datasheets disagree on some instructions. After those, a value is only the likeliest.
+    pub counter_is_sure: bool,
+    pub shifts: Option<Shifts>,
+    pub entry_mode: Option<u8>,
+    pub display_control: Option<u8>,
+}
+
+impl Mirror {
+    pub fn new(wanted: &Wanted) -> Mirror {
+        Mirror {
+            trust: Trust::None,
+            applied: wanted.clone(),
+            ddram: [b' '; 128],
+            cgram: Cgram::default(),
+            legend: Legend::default(),
+            mode: Mode::default(),
+            has_raw_look: false,
+            counter: Counter::Ddram(0),
+            counter_is_sure: false,
+            shifts: None,
+            entry_mode: None,
+            display_control: None,
+        }
+    }
+
+    pub fn doubt(&mut self, trust: Trust) {
+        self.trust = self.trust.min(trust);
+    }
+
+    #[inline]
+    pub fn point(&mut self, counter: Counter, program: &mut Program) {
+        if !self.counter_is_sure || self.counter != counter {
+            program.command(counter.instruction());
+            (self.counter, self.counter_is_sure) = (counter, true);
+        }
+    }
+
+    /// Points at the cursor. One step along a line is the datasheet's cursor shift.
+    pub fn point_at_cursor(&mut self, address: u8, program: &mut Program) {
+        match self.counter {
+            Counter::Ddram(now) if self.counter_is_sure && now.abs_diff(address) == 1 && now >> 5 == address >> 5 => {
+                program.command(SHIFT_CURSOR | if address > now { RIGHTWARD } else { 0 });
+                self.counter = Counter::Ddram(address);
+            }
+            _ => self.point(Counter::Ddram(address), program),
+        }
+    }
+
+    #[inline]
+    pub fn set_entry_mode(&mut self, instruction: u8, program: &mut Program) {
+        if self.entry_mode.replace(instruction) != Some(instruction) {
+            program.command(instruction);
+        }
+    }
+
+    pub fn set_display_control(&mut self, instruction: u8, program: &mut Program) {
+        if self.display_control.replace(instruction) != Some(instruction) {
+            program.command(instruction);
+        }
+    }
+
+    pub fn home(&mut self, program: &mut Program) {
+        program.command(HOME);
+        (self.counter, self.counter_is_sure, self.shifts) = (Counter::Ddram(0), true, Some(Shifts::default()));
+    }
+
+    /// Notes what a clear surely does.
+    pub fn cleared(&mut self, target: &Target) {
+        let habits = target.dialect.habits();
+        self.ddram.fill(b' ');
+        self.legend.typed.fill(None);
+        self.counter_is_sure = habits.clear_rewinds;
+        if habits.clear_rewinds {
+            self.counter = Counter::Ddram(0);
+        }
+        if habits.clear_undoes_shift || self.shifts == Some(Shifts::default()) {
+            self.shifts = Some(Shifts::default());
+        } else {
+            self.shifts = None;
+        }
+        // Only some sheets say that it sets the increment bit.
+        self.entry_mode = self.entry_mode.filter(|mode| mode & INCREMENT == INCREMENT);
+    }
+
+    /// Clears with the same result on every controller.
+    pub fn clear(&mut self, target: &Target, program: &mut Program) {
+        program.command(CLEAR);
+        self.cleared(target);
+        if self.shifts.is_none() || !self.counter_is_sure {
+            self.home(program);
+        }
+    }
+
+    /// Writes the codes that differ from those in DDRAM.
+    pub fn draw(&mut self, target: &Target, codes: &[Option<u8>; 128], program: &mut Program) {
+        let lines = self.applied.layout().lines;
+        for address in lines.addresses() {
+            let index = usize::from(address);
+            let Some(code) = codes[index].filter(|&code| code != self.ddram[index]) else { continue };
+            self.set_entry_mode(INCREMENT, program);
+            self.point(Counter::Ddram(address), program);
+            program.data(code);
+            self.ddram[index] = code;
+            if lines.ends_a_line(address) {
+                self.counter = Counter::Ddram(lines.step(address, 1));
+                self.counter_is_sure = target.dialect.runs_on(lines, address);
+            } else {
+                self.counter = Counter::Ddram(address + 1);
+            }
+        }
+    }
+
+    pub fn load(&mut self, slot: u8, dots: &Dots, program: &mut Program) {
+        let rows = &dots[..self.applied.font().height()];
+        let (start, end) = (slot * 8, slot * 8 + rows.len() as u8);
+        self.set_entry_mode(INCREMENT, program);
+        self.point(Counter::Cgram(start), program);
+        rows.iter().for_each(|&row| program.data(row));
+        self.cgram.bytes[start.into()..end.into()].copy_from_slice(rows);
+        self.cgram.loaded[usize::from(slot)] = true;
+        (self.counter, self.counter_is_sure) = (Counter::Cgram(end % 64), end < 64);
+    }
+
+    /// The screen that these memories give, with everything else as last sent.
+    pub fn screen(&self, target: &Target, ddram: &[u8; 128], cgram: &[u8; 64]) -> Screen {
+        let (applied, layout) = (&self.applied, self.applied.layout());
+        Screen::new(Snapshot {
+            module: &target.module,
+            font: applied.font(),
+            legend: &self.legend,
+            ddram,
+            cgram,
+            rows: layout.rows,
+            columns: layout.columns,
+            address_at: &|row, column| layout.address(applied.shifts, row, column),
+            on: applied.on,
+            cursor_address: Some(applied.cursor),
+            cursor_style: applied.cursor_style,
+            effects: target.dialect.effects(applied.settings()),
+            light: Light {
+                brightness: target.dialect.brightness(applied.settings()),
+                ..Light::steady(applied.backlight)
+            },
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! Changes to instructions: from what the module holds to what is wanted.
+
+use super::dialect::{Before, Mode, Target};
+use super::encode::{self, Encoding, slot_bit};
+use super::mirror::{Mirror, Trust};
+use super::program::{DISPLAY_CONTROL, INCREMENT, Program};
+use super::wanted::Wanted;
+use crate::bus::Op;
+use crate::module::{Pin, Signal};
+use crate::screen::CursorStyle;
+
+/// An instruction that goes out even if the screen would be right without it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Insist {
+    Nothing,
+    Cursor,
+    Home,
+    Clear,
+}
+
+impl Mirror {
+    /// The slots that cells on the glass show.
+    fn slots_showing(&self) -> u8 {
+        let font = self.applied.font();
+        if self.trust < Trust::Full || !self.cgram.loaded.contains(&true) {
+            return 0;
+        }
+        encode::visible(&self.applied)
+            .fold(0, |slots, address| slots | slot_bit(font, self.ddram[usize::from(address)]))
+    }
+
+    pub(super) fn encode(&self, wanted: &Wanted) -> Encoding {
+        encode::encode(wanted, &self.cgram, self.slots_showing())
+    }
+
+    /// Adds the instructions that bring the module to `wanted`, and returns the characters that fell back.
+    pub(super) fn update(
+        &mut self,
+        target: &Target,
+        wanted: &Wanted,
+        insist: Insist,
+        program: &mut Program,
+    ) -> Vec<(char, char)> {
+        let showing = self.slots_showing();
+        let old = std::mem::replace(&mut self.applied, wanted.clone());
+        let fresh = self.trust == Trust::None;
+        program.stretched = old.settings().font_width == 6 || wanted.settings().font_width == 6;
+        if target.dialect.must_wake(old.config(), wanted.config()) {
+            self.doubt(Trust::Garbled);
+        }
+        if self.trust < Trust::Full {
+            let keeps_look = self.trust == Trust::Disturbed;
+            self.has_raw_look &= keeps_look;
+            self.initialise(
+                target,
+                if keeps_look { Before::Disturbed(old.config()) } else { Before::Unknown },
+                program,
+            );
+        } else if old.config() != wanted.config() {
+            let before = program.ops.len();
+            target.dialect.configure(target, Before::Known(old.config()), wanted.config(), program);
+            self.display_control = self.display_control.filter(|_| program.ops.len() == before);
+        }
+        program.stretched = wanted.settings().font_width == 6;
+        match insist {
+            Insist::Clear => self.clear(target, program),
+            Insist::Home => self.home(program),
+            Insist::Nothing | Insist::Cursor => {}
+        }
+
+        let encoding = encode::encode(wanted, &self.cgram, showing);
+        self.send_text(target, &encoding, showing, program);
+        self.send_shifts(target, program);
+        self.set_entry_mode(wanted.entry_mode, program);
+        // A cursor that does not show is left behind, which saves an instruction on most updates.
+        if wanted.cursor_style != CursorStyle::None || wanted.cursor != old.cursor || insist != Insist::Nothing {
+            self.point_at_cursor(wanted.cursor, program);
+        }
+        self.set_display_control(wanted.display_control(), program);
+        if (fresh || wanted.backlight != old.backlight) && target.wiring.pin(Signal::Backlight).is_some() {
+            program.push(Op::Backlight(wanted.backlight));
+        }
+        for (pin, (&level, &old_level)) in Pin::on_adapter().zip(wanted.spare_pins.iter().zip(&old.spare_pins)) {
+            if level != old_level || (fresh && level.is_some()) {
+                program.push(Op::SetPin { pin, level });
+            }
+        }
+        encoding.fallbacks
+    }
+
+    /// From a powered module in any state to a blank screen, switched off.
+    fn initialise(&mut self, target: &Target, before: Before<'_>, program: &mut Program) {
+        let config = *self.applied.config();
+        program.blind(|program| {
+            target.dialect.wake(target, &config, program);
+            program.command(DISPLAY_CONTROL);
+            target.dialect.configure(target, before, &config, program);
+        });
+        (self.trust, self.mode) = (Trust::Full, Mode::default());
+        (self.shifts, self.entry_mode, self.display_control) = (None, None, Some(DISPLAY_CONTROL));
+        self.cgram.loaded.fill(false);
+        self.clear(target, program);
+        self.set_entry_mode(INCREMENT, program);
+    }
+
+    fn send_text(&mut self, target: &Target, encoding: &Encoding, showing: u8, program: &mut Program) {
+        let font = self.applied.font();
+        let reloaded = encoding.loads.iter().fold(0, |slots, (slot, _)| slots | 1 << slot);
+        if reloaded & showing != 0 {
+            // The cells that show a slot leave it first, or they would flash the next glyph.
+            let mut interim = [None; 128];
+            for (address, code) in encoding.codes.iter().enumerate() {
+                if slot_bit(font, self.ddram[address]) & reloaded != 0 && *code != Some(self.ddram[address]) {
+                    interim[address] = code.filter(|&code| slot_bit(font, code) & reloaded == 0).or(Some(b' '));
+                }
+            }
+            self.draw(target, &interim, program);
+        }
+        for (slot, dots) in &encoding.loads {
+            self.load(*slot, dots, program);
+        }
+        self.draw(target, &encoding.codes, program);
+        self.cgram.touch(encoding.slots_used);
+        (self.legend.glyphs, self.legend.typed) = (self.applied.glyphs.clone(), encoding.typed);
+    }
+
+    fn send_shifts(&mut self, target: &Target, program: &mut Program) {
+        if self.shifts.is_none() {
+            self.home(program);
+        }
+        let (lines, goal) = (self.applied.layout().lines, self.applied.shifts);
+        let (mut now, length) = (self.shifts.unwrap_or_default(), lines.length as i64);
+        while let Some(first) = (0..lines.count).find(|&line| now[line] != goal[line]) {
+            let rightward = |line: usize| (i64::from(now[line]) - i64::from(goal[line])).rem_euclid(length);
+            let moving = [0, 1, 2, 3].map(|line| rightward(line) == rightward(first));
+            let cells = if rightward(first) > length / 2 { rightward(first) - length } else { rightward(first) };
+            target.dialect.shift(target, self.applied.config(), moving, cells, program);
+            now = lines.shifted(now, moving, cells);
+        }
+        self.shifts = Some(goal);
+    }
+}

@@ -1,0 +1,102 @@
+//! A list of instructions with their waits, on its way to the bus.
+
+use super::Waits;
+use crate::bus::Op;
+use crate::module::Register;
+
+// The instructions that all the controllers have. The low bits are their arguments.
+pub(crate) const CLEAR: u8 = 0x01;
+pub(crate) const HOME: u8 = 0x02;
+pub(crate) const ENTRY_MODE: u8 = 0x04;
+pub(crate) const DISPLAY_CONTROL: u8 = 0x08;
+pub(crate) const SHIFT_CURSOR: u8 = 0x10;
+pub(crate) const SHIFT_DISPLAY: u8 = 0x18;
+pub(crate) const FUNCTION_SET: u8 = 0x20;
+pub(crate) const SET_CGRAM_ADDRESS: u8 = 0x40;
+pub(crate) const SET_DDRAM_ADDRESS: u8 = 0x80;
+
+pub(crate) const RIGHTWARD: u8 = 0x04;
+/// The entry mode in which the driver draws and reads.
+pub(crate) const INCREMENT: u8 = ENTRY_MODE | 0x02;
+
+pub(crate) struct Program {
+    pub ops: Vec<Op>,
+    pub waits: Waits,
+    /// The US2066 takes 6/5 as long at 6-dot width.
+    pub stretched: bool,
+    defaults: Waits,
+    /// Whether the bus can read the busy flag between writes at little cost.
+    can_check: bool,
+}
+
+impl Program {
+    pub fn new(waits: Waits, defaults: Waits, can_check: bool) -> Program {
+        Program { ops: vec![], waits, stretched: false, defaults, can_check }
+    }
+
+    /// Adds instructions for a module whose state is unknown: with waits for the slowest part, and no checks.
+    pub fn blind(&mut self, add: impl FnOnce(&mut Program)) {
+        let usual = self.waits;
+        self.waits = Waits { check_busy: false, ..usual.zip(self.defaults, u32::max) };
+        add(self);
+        self.waits = usual;
+    }
+
+    pub fn push(&mut self, op: Op) {
+        self.ops.push(op);
+    }
+
+    pub fn wait(&mut self, wait_ns: u32) {
+        self.push(Op::Wait { wait_ns });
+    }
+
+    fn stretch(&self, wait_ns: u32) -> u32 {
+        if self.stretched { wait_ns + wait_ns / 5 } else { wait_ns }
+    }
+
+    #[inline]
+    fn check(&mut self) {
+        if self.waits.check_busy && self.can_check {
+            self.push(Op::CheckBusy);
+        }
+    }
+
+    #[inline]
+    pub fn write(&mut self, register: Register, byte: u8) {
+        let wait_ns = self.stretch(match (register, byte) {
+            (Register::Command, CLEAR) => self.waits.clear_ns,
+            (Register::Command, 0x02 | 0x03) => self.waits.home_ns,
+            _ => self.waits.instruction_ns,
+        });
+        self.check();
+        self.push(Op::Write { register, byte, wait_ns });
+    }
+
+    pub fn command(&mut self, byte: u8) {
+        self.write(Register::Command, byte);
+    }
+
+    pub fn commands(&mut self, bytes: impl IntoIterator<Item = u8>) {
+        bytes.into_iter().for_each(|byte| self.command(byte));
+    }
+
+    #[inline]
+    pub fn data(&mut self, byte: u8) {
+        self.write(Register::Data, byte);
+    }
+
+    /// A single strobe, which may complete half of any instruction and so gets the longest wait if `unsure`.
+    pub fn strobe(&mut self, byte: u8, unsure: bool) {
+        let Waits { instruction_ns, clear_ns, home_ns, .. } = self.waits;
+        self.push(Op::Strobe { byte, wait_ns: if unsure { clear_ns.max(home_ns) } else { instruction_ns } });
+    }
+
+    pub fn read(&mut self, register: Register, count: usize) {
+        for _ in 0..count {
+            if register.rs() {
+                self.check();
+            }
+            self.push(Op::Read { register, wait_ns: self.stretch(self.waits.instruction_ns) });
+        }
+    }
+}

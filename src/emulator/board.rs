@@ -1,0 +1,147 @@
+//! One module with its wires: pins in, controller state out.
+
+use super::chip::Chip;
+use super::harness::{Drive, Harness, PinMap, tied_levels};
+use super::journal::Journal;
+use super::port::Port;
+use super::trace::Trace;
+use super::{EmulatorOptions, Rule};
+use crate::font::Rom;
+use crate::module::timing::RESET_WIDTH_NS;
+use crate::module::{Bus, Module, Signal, Wiring};
+use crate::screen::{Legend, Screen};
+
+const RES: u32 = Signal::Res.bit();
+
+pub(super) struct Board {
+    pub wiring: Wiring,
+    pub map: PinMap,
+    pub chip: Chip,
+    pub port: Port,
+    pub harness: Harness,
+    pub legend: Legend,
+    pub trace: Trace,
+    /// The signals at the connector.
+    pub connected: u32,
+    pub host: Drive,
+    /// What the module drives, as the host sees it.
+    pub reply: Drive,
+    recorded: bool,
+    reset_since_ns: Option<u64>,
+}
+
+impl Board {
+    pub fn new(module: &Module, wiring: Wiring, rom: Rom, options: &EmulatorOptions) -> Board {
+        let bus = wiring.bus();
+        let idle_high = match bus {
+            Bus::Intel8 | Bus::Intel4 => Signal::E.bit() | Signal::Rw.bit(),
+            _ => Signal::Scl.bit() | Signal::Sda.bit(),
+        };
+        let levels = tied_levels(module, &wiring) | idle_high | RES;
+        let map = PinMap::new(module, &wiring, false);
+        let mut chip = Chip::new(module, rom, bus.is_four_bit(), Journal::new(options.log_limit));
+        chip.slowness = options.slowness;
+        let connected = map.signals(u16::MAX);
+        Board {
+            port: Port::new(module, &wiring, levels, false),
+            trace: Trace::new(options.trace_limit, levels & connected),
+            host: Drive { levels, driven: 0 },
+            reply: Drive::NONE,
+            harness: Harness::default(),
+            legend: Legend::default(),
+            recorded: false,
+            reset_since_ns: None,
+            wiring,
+            map,
+            chip,
+            connected,
+        }
+    }
+
+    /// Makes this the replay of a recording whose first sample is `levels`.
+    pub fn begin_recording(&mut self, levels: u32, resolution_ns: u64, trace_limit: usize) {
+        (self.recorded, self.host) = (true, Drive { levels, driven: u32::MAX });
+        self.trace = Trace::new(trace_limit, levels & self.connected);
+        self.chip.journal.resolution_ns = resolution_ns;
+        self.chip.assume_powered();
+        self.restart_port();
+    }
+
+    fn restart_port(&mut self) {
+        let levels = self.harness.toward_module(self.host).levels;
+        self.port = Port::new(self.chip.module(), &self.wiring, levels, self.recorded);
+        self.reply = Drive::NONE;
+    }
+
+    pub fn power_cycle(&mut self, time_ns: u64) {
+        self.chip.power_cycle(time_ns);
+        self.restart_port();
+    }
+
+    /// The levels on the host's pins.
+    pub fn wires(&self) -> u32 {
+        let parallel_reply = self.reply.driven & !Signal::Sda.bit();
+        (self.host.levels | parallel_reply) & self.reply.levels
+    }
+
+    #[inline]
+    pub fn drive(&mut self, time_ns: u64, host: Drive) {
+        if host == self.host {
+            return;
+        }
+        let was_fighting = self.is_fighting();
+        self.host = host;
+        let at_module = self.harness.toward_module(host);
+        let reply = if self.harness.no_module && !self.wiring.bus().is_backpack() {
+            Drive::NONE
+        } else if at_module.levels & RES == 0 || self.reset_since_ns.is_some() {
+            self.hold_or_release_reset(time_ns, at_module.levels & RES == 0)
+        } else {
+            self.port.change(time_ns, at_module, &mut self.chip, &self.harness)
+        };
+        self.reply = self.harness.toward_host(reply);
+        if self.is_fighting() && !was_fighting {
+            self.chip.journal.report(Rule::BusContention, time_ns);
+        }
+        self.trace.record(time_ns, self.wires() & self.connected);
+    }
+
+    /// Two sides may both pull SDA low.
+    #[inline]
+    fn is_fighting(&self) -> bool {
+        self.host.driven & self.reply.driven & (self.host.levels | !Signal::Sda.bit()) != 0
+    }
+
+    #[cold]
+    fn hold_or_release_reset(&mut self, time_ns: u64, held: bool) -> Drive {
+        let since_ns = *self.reset_since_ns.get_or_insert(time_ns);
+        self.chip.reset(time_ns);
+        if !held {
+            // A recording that begins in reset does not show how long it lasted.
+            let limit_ns = if self.recorded && since_ns == 0 { 0 } else { RESET_WIDTH_NS };
+            self.chip.journal.require(Rule::ResetWidth, time_ns, time_ns - since_ns, limit_ns, false);
+            self.reset_since_ns = None;
+            let adopting = self.port.is_adopting();
+            self.restart_port();
+            if adopting {
+                self.port.adopt_any_address();
+            }
+        }
+        Drive::NONE
+    }
+
+    /// The first time from `time_ns` on at which a change to `host` breaks no bus timing.
+    pub fn earliest_change_ns(&self, time_ns: u64, host: Drive) -> u64 {
+        match self.reset_since_ns {
+            Some(since_ns) if host.levels & RES != 0 => time_ns.max(since_ns + RESET_WIDTH_NS),
+            _ => self.port.earliest_ns(time_ns, Some(self.harness.toward_module(host))),
+        }
+    }
+
+    pub fn screen(&self, time_ns: u64) -> Screen {
+        let bit = Signal::Backlight.bit();
+        let own_pin = (self.connected & bit != 0).then_some(self.host.levels & bit != 0);
+        let level = self.port.expander_backlight().or(own_pin);
+        self.chip.screen(time_ns, &self.legend, level.is_none_or(|high| high != self.wiring.backlight_active_low))
+    }
+}

@@ -1,0 +1,236 @@
+//! A simulated FT232H: MPSSE commands to pins.
+
+use std::collections::VecDeque;
+
+use super::board::Board;
+
+const CLOCK: u16 = 1;
+const DATA_OUT: u16 = 2;
+const DATA_IN: u16 = 4;
+
+// Bits of a shift opcode.
+const OUT_ON_FALLING: u8 = 0x01;
+const BIT_MODE: u8 = 0x02;
+const IN_ON_FALLING: u8 = 0x04;
+const LOW_BIT_FIRST: u8 = 0x08;
+const WRITES: u8 = 0x10;
+const READS: u8 = 0x20;
+
+const BAD_COMMAND: u8 = 0xFA;
+
+/// What commands change, as it is after a reset.
+#[derive(Default)]
+struct Engine {
+    levels: u16,
+    outputs: u16,
+    open_drain: u16,
+    divisor: u16,
+    base_is_60_mhz: bool,
+    three_phase: bool,
+    loopback: bool,
+}
+
+/// The adapter, the modules wired to it, and the clock that they share.
+pub(super) struct Bench {
+    pub now_ns: u64,
+    pub boards: Vec<Board>,
+    command_ns: u64,
+    engine: Engine,
+    /// Whether the adapter has been opened since it was plugged in.
+    pub opened: bool,
+    /// The start of a command whose other bytes have not come.
+    partial: Vec<u8>,
+    pub replies: VecDeque<u8>,
+    /// The adapter pins that something else pulls low, such as a button.
+    pub grounded: u16,
+    pub transfers: u64,
+    /// The count of transfers at which the cable is pulled.
+    pub unplugged_from: Option<u64>,
+    /// Whether the user has set the time of the next direct call.
+    pub timed: bool,
+}
+
+fn is_shift(opcode: u8) -> bool {
+    opcode < 0x40 && opcode & (WRITES | READS) != 0
+}
+
+/// The length of the command at the start of `bytes`, as far as they show it.
+#[inline]
+fn command_length(bytes: &[u8]) -> usize {
+    match *bytes {
+        [0x80 | 0x82 | 0x86 | 0x8F | 0x9E, ..] => 3,
+        [0x8E, ..] => 2,
+        [opcode, ..] if !is_shift(opcode) => 1,
+        [opcode, ..] if opcode & BIT_MODE != 0 => 2 + usize::from(opcode & WRITES != 0),
+        [opcode, low, high, ..] if opcode & WRITES != 0 => 4 + usize::from(u16::from_le_bytes([low, high])),
+        _ => 3,
+    }
+}
+
+impl Bench {
+    pub fn new(command_ns: u64) -> Bench {
+        Bench {
+            now_ns: 0,
+            boards: vec![],
+            command_ns,
+            engine: Engine::default(),
+            opened: false,
+            partial: vec![],
+            replies: VecDeque::new(),
+            grounded: 0,
+            transfers: 0,
+            unplugged_from: None,
+            timed: false,
+        }
+    }
+
+    pub fn is_unplugged(&self) -> bool {
+        self.unplugged_from.is_some_and(|from| from <= self.transfers)
+    }
+
+    /// Lets go of every pin, as the chip does when it is opened or unplugged.
+    pub fn reset_adapter(&mut self) {
+        self.engine = Engine::default();
+        self.partial.clear();
+        self.replies.clear();
+        self.now_ns += self.command_ns;
+        self.apply();
+    }
+
+    pub fn run(&mut self, commands: &[u8]) {
+        let joined = (!self.partial.is_empty()).then(|| [&self.partial, commands].concat());
+        let mut rest = joined.as_deref().unwrap_or(commands);
+        while let Some((command, later)) = rest.split_at_checked(command_length(rest)) {
+            self.now_ns += self.command_ns;
+            self.execute(command);
+            rest = later;
+        }
+        rest.clone_into(&mut self.partial);
+        self.boards.iter_mut().for_each(|board| board.trace.mark_quiet());
+    }
+
+    #[inline]
+    fn execute(&mut self, command: &[u8]) {
+        let engine = &mut self.engine;
+        match *command {
+            [opcode @ (0x80 | 0x82), levels, outputs] => {
+                let (shift, before) = ((opcode & 2) * 4, (engine.levels, engine.outputs));
+                engine.levels = engine.levels & !(0xFF << shift) | u16::from(levels) << shift;
+                engine.outputs = engine.outputs & !(0xFF << shift) | u16::from(outputs) << shift;
+                if (engine.levels, engine.outputs) != before {
+                    self.apply();
+                }
+            }
+            [opcode @ (0x81 | 0x83)] => {
+                let shift = (opcode & 2) * 4;
+                let levels = self.sample(0xFF << shift);
+                self.replies.push_back((levels >> shift) as u8);
+            }
+            [opcode @ (0x84 | 0x85)] => engine.loopback = opcode == 0x84,
+            [0x86, low, high] => engine.divisor = u16::from_le_bytes([low, high]),
+            // Replies are there at once, and nothing here returns an adaptive clock.
+            [0x87 | 0x96 | 0x97] => {}
+            [opcode @ (0x8A | 0x8B)] => engine.base_is_60_mhz = opcode == 0x8A,
+            [opcode @ (0x8C | 0x8D)] => engine.three_phase = opcode == 0x8C,
+            [0x8E, count] => self.idle_clocks(u64::from(count & 7) + 1),
+            [0x8F, low, high] => self.idle_clocks((u64::from(u16::from_le_bytes([low, high])) + 1) * 8),
+            [0x9E, low, high] => {
+                engine.open_drain = u16::from_le_bytes([low, high]);
+                self.apply();
+            }
+            [opcode, count, ref data @ ..] if opcode & BIT_MODE != 0 => {
+                self.shift(opcode, data.first().copied().unwrap_or(0), (count & 7) + 1);
+            }
+            [opcode, low, high, ref data @ ..] => {
+                for index in 0..=usize::from(u16::from_le_bytes([low, high])) {
+                    self.shift(opcode, data.get(index).copied().unwrap_or(0), 8);
+                }
+            }
+            _ => self.replies.extend([BAD_COMMAND, command[0]]),
+        }
+    }
+
+    fn halves_ns(&self, halves: u64) -> u64 {
+        let base_mhz = if self.engine.base_is_60_mhz { 60 } else { 12 };
+        (halves * (u64::from(self.engine.divisor) + 1) * 1000).div_ceil(base_mhz)
+    }
+
+    fn idle_clocks(&mut self, count: u64) {
+        if self.engine.outputs & CLOCK == 0 {
+            self.now_ns += self.halves_ns(count * if self.engine.three_phase { 3 } else { 2 });
+        } else {
+            (0..count).for_each(|_| self.shift(0, 0, 1));
+        }
+    }
+
+    fn shift(&mut self, opcode: u8, byte: u8, count: u8) {
+        let (half_ns, rests_high) = (self.halves_ns(1), self.engine.levels & CLOCK != 0);
+        // Data asked to change on the leading edge does so, and that is no SPI mode that a device can use.
+        let writes_late = (opcode & OUT_ON_FALLING != 0) == rests_high && !self.engine.three_phase;
+        let reads_early = (opcode & IN_ON_FALLING != 0) == rests_high;
+        let (writes, reads, low_first) = (opcode & WRITES != 0, opcode & READS != 0, opcode & LOW_BIT_FIRST != 0);
+        let mut received = 0;
+        for index in 0..count {
+            let bit = byte >> if low_first { index } else { 7 - index } & 1 == 1;
+            for leading in [true, false] {
+                if writes && leading != writes_late {
+                    self.set_pin(DATA_OUT, bit);
+                }
+                self.now_ns += half_ns;
+                if reads && leading == reads_early {
+                    let high = if self.engine.loopback { self.engine.levels & DATA_OUT } else { self.sample(DATA_IN) };
+                    let high = u8::from(high != 0);
+                    received = if low_first { received >> 1 | high << 7 } else { received << 1 | high };
+                }
+                self.set_pin(CLOCK, leading != rests_high);
+            }
+            if self.engine.three_phase {
+                self.now_ns += half_ns;
+            }
+        }
+        if reads {
+            self.replies.push_back(received);
+        }
+    }
+
+    #[inline]
+    fn set_pin(&mut self, pin: u16, high: bool) {
+        if (self.engine.levels & pin != 0) != high {
+            self.engine.levels ^= pin;
+            self.apply();
+        }
+    }
+
+    /// The levels that the adapter gives its pins. Inputs have pull-ups.
+    fn own_levels(&self) -> u16 {
+        self.engine.levels | !self.engine.outputs
+    }
+
+    #[inline]
+    fn apply(&mut self) {
+        let (levels, driven) =
+            (self.own_levels(), self.engine.outputs & !(self.engine.open_drain & self.engine.levels));
+        for board in &mut self.boards {
+            board.drive(self.now_ns, board.map.drive(levels, driven));
+        }
+    }
+
+    /// The levels on the adapter's pins.
+    pub fn pin_levels(&self) -> u16 {
+        let mut levels = self.own_levels() & !(self.grounded & !self.engine.outputs);
+        for board in self.boards.iter().filter(|board| board.reply.levels != u32::MAX) {
+            levels &= !board.map.pins(!board.reply.levels);
+        }
+        if self.boards.iter().any(|board| board.wiring.bus().uses_i2c()) && levels & DATA_OUT == 0 {
+            levels &= !DATA_IN;
+        }
+        levels
+    }
+
+    fn sample(&mut self, pins: u16) -> u16 {
+        for board in &mut self.boards {
+            board.port.sampled(self.now_ns, board.map.signals(pins), &mut board.chip);
+        }
+        self.pin_levels() & pins
+    }
+}

@@ -1,0 +1,137 @@
+//! The decoded log and the violations, both bounded.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use super::{Rule, Violation};
+use crate::module::Register;
+
+/// The first violations explain the later ones, so those are kept.
+const MOST_VIOLATIONS: usize = 1000;
+
+/// Words a transfer, from its byte and the address counter before it. Only called if someone reads the log.
+pub(super) type Describe = fn(byte: u8, address: u8) -> String;
+
+/// One transfer between the host and the controller.
+#[derive(Debug, Clone, Copy)]
+pub struct LogEntry {
+    pub(super) time_ns: u64,
+    pub(super) describe: Describe,
+    pub(super) register: Register,
+    pub(super) byte: u8,
+    pub(super) address: u8,
+    pub(super) outcome: Outcome,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Written,
+    Read,
+    Lost,
+    /// Made by a floating or glitching strobe.
+    Stray,
+}
+
+impl LogEntry {
+    /// When the byte was complete, on the emulator's clock.
+    pub fn time_ns(&self) -> u64 {
+        self.time_ns
+    }
+
+    /// What it did, as in `Set DDRAM address 0x40`.
+    pub fn text(&self) -> String {
+        let remark = match self.outcome {
+            Outcome::Written | Outcome::Read => "",
+            Outcome::Lost => " (lost)",
+            Outcome::Stray => " (stray strobe)",
+        };
+        (self.describe)(self.byte, self.address) + remark
+    }
+}
+
+impl fmt::Display for LogEntry {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:12.4} ms  {}", self.time_ns as f64 / 1e6, self.text())
+    }
+}
+
+pub(super) struct Journal {
+    pub log: VecDeque<LogEntry>,
+    log_limit: usize,
+    last: Option<LogEntry>,
+    pub violations: Vec<Violation>,
+    pub violation_count: u64,
+    /// Violations from this index on wait for the byte that they belong to.
+    unassigned_from: usize,
+    /// How far off a time may be. A time is only judged too short if it surely is.
+    pub resolution_ns: u64,
+    /// Set during a stray strobe, which no driver can time or mean.
+    pub stray: bool,
+}
+
+impl Journal {
+    pub fn new(log_limit: usize) -> Journal {
+        Journal {
+            log: VecDeque::new(),
+            log_limit,
+            last: None,
+            violations: vec![],
+            violation_count: 0,
+            unassigned_from: 0,
+            resolution_ns: 1,
+            stray: false,
+        }
+    }
+
+    #[inline]
+    pub fn record(&mut self, mut entry: LogEntry) {
+        if self.stray {
+            entry.outcome = Outcome::Stray;
+        }
+        for violation in &mut self.violations[self.unassigned_from..] {
+            violation.instruction.get_or_insert_with(|| entry.text());
+        }
+        self.unassigned_from = self.violations.len();
+        self.last = Some(entry);
+        if self.log.len() >= self.log_limit {
+            self.log.pop_front();
+        }
+        if self.log_limit > 0 {
+            self.log.push_back(entry);
+        }
+    }
+
+    /// Reports a rule that is not about time.
+    pub fn report(&mut self, rule: Rule, time_ns: u64) {
+        self.add(rule, time_ns, None, false);
+    }
+
+    /// Reports `rule` if `seen_ns` is short of `limit_ns`, and says whether it was.
+    #[inline]
+    pub fn require(&mut self, rule: Rule, time_ns: u64, seen_ns: u64, limit_ns: u64, between_bytes: bool) -> bool {
+        let short = seen_ns < limit_ns && seen_ns + self.resolution_ns <= limit_ns;
+        if short {
+            self.add(rule, time_ns, Some((seen_ns, limit_ns)), between_bytes && rule.trails_its_byte());
+        }
+        short
+    }
+
+    #[cold]
+    fn add(&mut self, rule: Rule, time_ns: u64, figures: Option<(u64, u64)>, on_last_byte: bool) {
+        if self.stray {
+            return;
+        }
+        self.violation_count += 1;
+        if self.violations.len() < MOST_VIOLATIONS {
+            let instruction = self.last.filter(|_| on_last_byte).map(|entry| entry.text());
+            let (seen_ns, limit_ns) = figures.unzip();
+            self.violations.push(Violation { rule, time_ns, seen_ns, limit_ns, instruction });
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.log.clear();
+        self.violations.clear();
+        (self.violation_count, self.unassigned_from) = (0, 0);
+    }
+}

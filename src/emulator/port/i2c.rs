@@ -1,0 +1,202 @@
+//! An I²C device: the US2066 itself, or a backpack's expander.
+
+use super::expander::Expander;
+use super::{Judge, LONG_AGO_NS, reporting};
+use crate::emulator::Rule;
+use crate::emulator::chip::Chip;
+use crate::emulator::harness::{Drive, Harness};
+use crate::module::timing::{self, I2cTiming};
+use crate::module::{Module, Register, Signal, Wiring};
+
+const SCL: u32 = Signal::Scl.bit();
+const SDA: u32 = Signal::Sda.bit();
+
+#[derive(Clone)]
+pub(in crate::emulator) struct Rules {
+    timing: I2cTiming,
+    levels: u32,
+    in_transfer: bool,
+    rose_ns: u64,
+    fell_ns: u64,
+    data_ns: u64,
+    started_ns: u64,
+    stopped_ns: u64,
+}
+
+impl Rules {
+    /// Where both lines change at once, SDA is taken to change while SCL is low.
+    #[inline]
+    pub(super) fn observe(&mut self, time_ns: u64, levels: u32, from_host: bool, mut judge: impl Judge) {
+        let (timing, before) = (&self.timing, std::mem::replace(&mut self.levels, levels));
+        if before & !levels & SCL != 0 && self.in_transfer {
+            judge(Rule::StartHold, self.started_ns, timing.start_hold_ns);
+            judge(Rule::ClockHigh, self.rose_ns, timing.high_ns);
+            self.fell_ns = time_ns;
+        }
+        if (before ^ levels) & SDA != 0 {
+            if before & levels & SCL == 0 {
+                judge(Rule::DataHold, self.fell_ns, if from_host { timing.data_hold_ns } else { 0 });
+                self.data_ns = time_ns;
+            } else if levels & SDA == 0 {
+                judge(Rule::StartSetup, self.rose_ns, if self.in_transfer { timing.start_setup_ns } else { 0 });
+                judge(Rule::BusIdle, self.stopped_ns, timing.idle_ns);
+                (self.started_ns, self.in_transfer) = (time_ns, true);
+            } else if self.in_transfer {
+                judge(Rule::StopSetup, self.rose_ns, timing.stop_setup_ns);
+                (self.stopped_ns, self.rose_ns, self.in_transfer) = (time_ns, LONG_AGO_NS, false);
+            }
+        }
+        if !before & levels & SCL != 0 && self.in_transfer {
+            judge(Rule::ClockCycle, self.rose_ns, timing.cycle_ns);
+            judge(Rule::ClockLow, self.fell_ns, timing.low_ns);
+            judge(Rule::DataSetup, self.data_ns, timing.data_setup_ns);
+            self.rose_ns = time_ns;
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Idle,
+    Address,
+    Receiving,
+    Transmitting,
+}
+
+enum Device {
+    Us2066 { register: Register, control_is_next: bool, one_byte_only: bool },
+    Expander(Expander),
+}
+
+pub(in crate::emulator) struct I2cPort {
+    pub(super) rules: Rules,
+    address: u8,
+    possible_addresses: &'static [u8],
+    pub(super) adopting: bool,
+    recorded: bool,
+    device: Device,
+    phase: Phase,
+    byte: u8,
+    /// Rising clock edges in this byte. The ninth is the acknowledge.
+    clocks: u8,
+    acknowledged: bool,
+    pulling_low: bool,
+}
+
+impl I2cPort {
+    pub(super) fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: bool) -> I2cPort {
+        let [rose_ns, fell_ns, data_ns, started_ns, stopped_ns] = [LONG_AGO_NS; 5];
+        let timing = timing::i2c(wiring.bus());
+        I2cPort {
+            rules: Rules { timing, levels, in_transfer: false, rose_ns, fell_ns, data_ns, started_ns, stopped_ns },
+            address: wiring.address().unwrap_or_default(),
+            possible_addresses: wiring.bus().addresses(),
+            adopting: false,
+            recorded,
+            device: if wiring.bus().is_backpack() {
+                Device::Expander(Expander::new(module, wiring))
+            } else {
+                Device::Us2066 { register: Register::Command, control_is_next: true, one_byte_only: false }
+            },
+            phase: Phase::Idle,
+            byte: 0,
+            clocks: 0,
+            acknowledged: false,
+            pulling_low: false,
+        }
+    }
+
+    pub(super) fn expander(&mut self) -> Option<&mut Expander> {
+        match &mut self.device {
+            Device::Expander(expander) => Some(expander),
+            Device::Us2066 { .. } => None,
+        }
+    }
+
+    pub(super) fn backlight(&self) -> Option<bool> {
+        match &self.device {
+            Device::Expander(expander) => expander.backlight(),
+            Device::Us2066 { .. } => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn change(&mut self, time_ns: u64, host: Drive, chip: &mut Chip, harness: &Harness) -> Drive {
+        let (before, levels) = (self.rules.levels, host.levels);
+        // A recording does not show who moved SDA, and around an acknowledge or in a reply it may be the device.
+        let device_turn =
+            self.phase == Phase::Transmitting || self.phase == Phase::Idle || !(1..8).contains(&self.clocks);
+        let judge = reporting(chip, time_ns, self.phase == Phase::Receiving && self.clocks <= 1);
+        self.rules.observe(time_ns, levels, !(self.recorded && device_turn), judge);
+        match (before & SCL != 0, levels & SCL != 0) {
+            (true, true) if (before ^ levels) & SDA != 0 && !self.pulling_low => {
+                (self.phase, self.clocks) = (if levels & SDA == 0 { Phase::Address } else { Phase::Idle }, 0);
+            }
+            _ if self.phase == Phase::Idle => {}
+            (false, true) => {
+                self.clocks += 1;
+                self.acknowledged = levels & SDA == 0;
+                if self.clocks <= 8 && self.phase != Phase::Transmitting {
+                    self.byte = self.byte << 1 | u8::from(levels & SDA != 0);
+                }
+            }
+            (true, false) if self.clocks >= 8 || self.phase == Phase::Transmitting => {
+                self.pulling_low = self.after_clock(time_ns, chip, harness) && !self.recorded;
+            }
+            _ => {}
+        }
+        if self.pulling_low { Drive::only(SDA, 0) } else { Drive::NONE }
+    }
+
+    /// Acts on a falling clock edge, and says whether the device now pulls SDA low.
+    fn after_clock(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) -> bool {
+        let address = self.byte >> 1;
+        match (self.phase, self.clocks) {
+            (Phase::Address, 8) => {
+                let ours = address == self.address || (self.adopting && self.possible_addresses.contains(&address));
+                if !ours || harness.no_acknowledge {
+                    self.phase = Phase::Idle;
+                }
+                return self.phase != Phase::Idle;
+            }
+            (Phase::Receiving, 8) => {
+                self.receive(time_ns, chip, harness);
+                return true;
+            }
+            (Phase::Transmitting, 8) => return false,
+            (Phase::Address, _) if address != self.address && !self.acknowledged => self.phase = Phase::Idle,
+            (Phase::Address, _) => {
+                (self.address, self.adopting) = (address, self.adopting && !self.acknowledged);
+                self.phase = if self.byte & 1 == 0 { Phase::Receiving } else { Phase::Transmitting };
+                match &mut self.device {
+                    Device::Us2066 { control_is_next, .. } => *control_is_next = true,
+                    Device::Expander(expander) => expander.begin(),
+                }
+            }
+            (Phase::Transmitting, 9) if !self.acknowledged => self.phase = Phase::Idle,
+            _ => {}
+        }
+        self.clocks %= 9;
+        if self.phase == Phase::Transmitting && self.clocks == 0 {
+            self.byte = match &mut self.device {
+                Device::Us2066 { register, .. } => chip.read(time_ns, *register),
+                Device::Expander(expander) => expander.transmit(harness),
+            };
+        }
+        self.phase == Phase::Transmitting && self.byte << self.clocks < 0x80
+    }
+
+    fn receive(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) {
+        match &mut self.device {
+            Device::Expander(expander) => expander.receive(time_ns, self.byte, chip, harness),
+            Device::Us2066 { register, control_is_next: control_is_next @ true, one_byte_only } => {
+                (*one_byte_only, *register) = (self.byte & 0x80 != 0, Register::from_rs(self.byte & 0x40 != 0));
+                *control_is_next = false;
+            }
+            Device::Us2066 { register, control_is_next, one_byte_only } => {
+                chip.write(time_ns, *register, self.byte);
+                *control_is_next = *one_byte_only;
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Pins to bytes: the module's side of each bus.
+//!
+//! Each port keeps its timing rules apart from its decoding. The rules have no effects, so they can also be asked
+//! how much later a change would have to come to be legal.
+
+mod expander;
+mod i2c;
+mod parallel;
+mod spi;
+
+use i2c::I2cPort;
+use parallel::ParallelPort;
+use spi::SpiPort;
+
+use super::Rule;
+use super::chip::Chip;
+use super::harness::{Drive, Harness};
+use crate::module::{Bus, Module, Register, Wiring};
+
+/// The time of an edge that has not happened. Every real time is far after it, by wrapping subtraction.
+const LONG_AGO_NS: u64 = 1 << 63;
+
+/// Takes a rule, the time of the edge that it counts from, and the least time allowed.
+trait Judge: FnMut(Rule, u64, u64) {}
+impl<F: FnMut(Rule, u64, u64)> Judge for F {}
+
+/// A judge that writes to the chip's journal.
+fn reporting(chip: &mut Chip, time_ns: u64, between_bytes: bool) -> impl Judge {
+    move |rule, since_ns, limit_ns| {
+        chip.journal.require(rule, time_ns, time_ns.wrapping_sub(since_ns), limit_ns, between_bytes);
+    }
+}
+
+pub(super) enum Port {
+    Parallel(ParallelPort),
+    Spi(SpiPort),
+    I2c(Box<I2cPort>),
+}
+
+impl Port {
+    /// A port whose lines are at `levels`. If it is `recorded`, the levels it gets include the module's own replies.
+    pub fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: bool) -> Port {
+        match wiring.bus() {
+            Bus::Spi => Port::Spi(SpiPort::new(module.family(), levels)),
+            bus if bus.is_parallel() => Port::Parallel(ParallelPort::new(module, bus, levels, recorded)),
+            _ => Port::I2c(Box::new(I2cPort::new(module, wiring, levels, recorded))),
+        }
+    }
+
+    /// Takes a change on the module's pins, and returns what the module then drives.
+    #[inline]
+    pub fn change(&mut self, time_ns: u64, host: Drive, chip: &mut Chip, harness: &Harness) -> Drive {
+        match self {
+            Port::Parallel(port) => port.change(time_ns, host, chip),
+            Port::Spi(port) => port.change(time_ns, host.levels, chip),
+            Port::I2c(port) => port.change(time_ns, host, chip, harness),
+        }
+    }
+
+    /// The host reads the lines in `signals`.
+    pub fn sampled(&self, time_ns: u64, signals: u32, chip: &mut Chip) {
+        self.judge_sample(signals, reporting(chip, time_ns, false));
+    }
+
+    fn judge_sample(&self, signals: u32, judge: impl Judge) {
+        match self {
+            Port::Parallel(port) => port.judge_sample(signals, judge),
+            Port::Spi(port) => port.judge_sample(signals, judge),
+            Port::I2c(_) => {}
+        }
+    }
+
+    /// The first time from `time_ns` on at which the host may change to `host`, or read the lines if that is `None`.
+    pub fn earliest_ns(&self, time_ns: u64, host: Option<Drive>) -> u64 {
+        let mut earliest_ns = time_ns;
+        let judge = |_, since_ns: u64, limit_ns: u64| {
+            // No wait separates two edges of the same change.
+            if since_ns != LONG_AGO_NS && since_ns != time_ns {
+                earliest_ns = earliest_ns.max(since_ns + limit_ns);
+            }
+        };
+        match (self, host) {
+            (_, None) => self.judge_sample(u32::MAX, judge),
+            (Port::Parallel(port), Some(host)) => port.rules.clone().observe(time_ns, host, judge),
+            (Port::Spi(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, judge),
+            (Port::I2c(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, true, judge),
+        }
+        earliest_ns
+    }
+
+    /// The parallel port, if the controller has one, behind a backpack or not.
+    pub fn parallel(&mut self) -> Option<&mut ParallelPort> {
+        match self {
+            Port::Parallel(port) => Some(port),
+            Port::Spi(_) => None,
+            Port::I2c(port) => port.expander().map(|expander| &mut expander.port),
+        }
+    }
+
+    /// A glitch makes the controller take a write that the host did not mean.
+    pub fn stray_strobe(&mut self, time_ns: u64, chip: &mut Chip) {
+        chip.journal.stray = true;
+        match self.parallel() {
+            Some(port) => port.glitch(time_ns, chip),
+            // The serial data line rests high.
+            None => chip.write(time_ns, Register::Data, 0xFF),
+        }
+        chip.journal.stray = false;
+    }
+
+    /// The level on a backpack's backlight pin.
+    pub fn expander_backlight(&self) -> Option<bool> {
+        match self {
+            Port::I2c(port) => port.backlight(),
+            _ => None,
+        }
+    }
+
+    /// For a recording: take the first address that is acknowledged and that the chip could have.
+    pub fn adopt_any_address(&mut self) {
+        if let Port::I2c(port) = self {
+            port.adopting = true;
+        }
+    }
+
+    pub fn is_adopting(&self) -> bool {
+        matches!(self, Port::I2c(port) if port.adopting)
+    }
+
+    /// For a recording that begins later than a backpack's first byte.
+    pub fn assume_initialised(&mut self, chip: &mut Chip, harness: &Harness) {
+        if let Port::I2c(port) = self
+            && let Some(expander) = port.expander()
+        {
+            expander.assume_initialised(chip, harness);
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The serial ports of the WS0010 and the US2066. Both take a bit as the clock rises and reply as it falls.
+
+use super::{Judge, LONG_AGO_NS, reporting};
+use crate::emulator::Rule;
+use crate::emulator::chip::Chip;
+use crate::emulator::harness::Drive;
+use crate::module::timing::{self, SpiTiming};
+use crate::module::{Family, Register, Signal};
+
+const SCK: u32 = Signal::Sck.bit();
+const MOSI: u32 = Signal::Mosi.bit();
+const MISO: u32 = Signal::Miso.bit();
+const CS: u32 = Signal::Cs.bit();
+
+#[derive(Clone)]
+pub(in crate::emulator) struct Rules {
+    timing: SpiTiming,
+    levels: u32,
+    selected_ns: u64,
+    rose_ns: u64,
+    fell_ns: u64,
+    data_ns: u64,
+}
+
+impl Rules {
+    #[inline]
+    pub(super) fn observe(&mut self, time_ns: u64, levels: u32, mut judge: impl Judge) {
+        let (timing, changed, selected) = (&self.timing, self.levels ^ levels, levels & CS == 0);
+        self.levels = levels;
+        if changed & CS != 0 {
+            judge(Rule::SelectHold, self.rose_ns, if selected { 0 } else { timing.select_hold_ns });
+            self.selected_ns = time_ns;
+        }
+        if changed & MOSI != 0 {
+            judge(Rule::DataHold, self.rose_ns, if selected { timing.data_hold_ns } else { 0 });
+            self.data_ns = time_ns;
+        }
+        if changed & SCK == 0 || !selected {
+            return;
+        }
+        if levels & SCK == 0 {
+            judge(Rule::ClockHigh, self.rose_ns, timing.width_ns);
+            self.fell_ns = time_ns;
+        } else {
+            judge(Rule::SelectSetup, self.selected_ns, timing.select_setup_ns);
+            judge(Rule::ClockCycle, self.rose_ns, timing.cycle_ns);
+            judge(Rule::ClockLow, self.fell_ns, timing.width_ns);
+            judge(Rule::DataSetup, self.data_ns, timing.data_setup_ns);
+            self.rose_ns = time_ns;
+        }
+    }
+}
+
+/// The part of a frame that the next bits belong to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Field {
+    /// The US2066 is waiting for five ones.
+    Preamble,
+    Header,
+    /// The WS0010's eight clocks before a reply.
+    Gap,
+    Write,
+    Read,
+}
+
+pub(in crate::emulator) struct SpiPort {
+    pub(super) rules: Rules,
+    us2066: bool,
+    field: Field,
+    register: Register,
+    bits: u32,
+    count: u8,
+    ones: u8,
+    reply: u8,
+    output: Drive,
+}
+
+impl SpiPort {
+    pub(super) fn new(family: Family, levels: u32) -> SpiPort {
+        let [selected_ns, rose_ns, fell_ns, data_ns] = [LONG_AGO_NS; 4];
+        let us2066 = family == Family::Us2066;
+        SpiPort {
+            rules: Rules { timing: timing::spi(family), levels, selected_ns, rose_ns, fell_ns, data_ns },
+            us2066,
+            field: if us2066 { Field::Preamble } else { Field::Header },
+            register: Register::Command,
+            bits: 0,
+            count: 0,
+            ones: 0,
+            reply: 0xFF,
+            output: Drive::NONE,
+        }
+    }
+
+    #[inline]
+    pub(super) fn change(&mut self, time_ns: u64, levels: u32, chip: &mut Chip) -> Drive {
+        let changed = self.rules.levels ^ levels;
+        // In a coarse recording the last clock edge and the end of the frame can share a sample.
+        if changed & levels & (CS | SCK) == CS | SCK && self.completes_a_write() {
+            self.change(time_ns, levels & !CS, chip);
+            return self.change(time_ns, levels, chip);
+        }
+        self.rules.observe(time_ns, levels, reporting(chip, time_ns, self.count == 0));
+        if changed & CS != 0 {
+            if self.field == Field::Write && self.count > 0 {
+                chip.journal.report(Rule::SerialFraming, time_ns);
+            }
+            self.enter(if self.us2066 { Field::Preamble } else { Field::Header });
+            (self.ones, self.output) = (0, Drive::NONE);
+        }
+        if changed & SCK != 0 && levels & CS == 0 {
+            if levels & SCK == 0 {
+                self.reply_bit(time_ns, chip)
+            } else {
+                self.take_bit(time_ns, levels & MOSI != 0, chip)
+            }
+        }
+        self.output
+    }
+
+    fn completes_a_write(&self) -> bool {
+        self.field == Field::Write && self.count == if self.us2066 { 15 } else { 7 }
+    }
+
+    fn enter(&mut self, field: Field) {
+        (self.field, self.bits, self.count) = (field, 0, 0);
+    }
+
+    fn reply_bit(&mut self, time_ns: u64, chip: &mut Chip) {
+        self.output = Drive::NONE;
+        if self.field == Field::Read {
+            if self.count == 0 {
+                self.reply = chip.peek(time_ns, self.register);
+            }
+            let bit = if self.us2066 { self.count } else { 7 - self.count };
+            self.output = Drive::only(MISO, if self.reply >> bit & 1 == 1 { MISO } else { 0 });
+        }
+    }
+
+    #[inline]
+    fn take_bit(&mut self, time_ns: u64, high: bool, chip: &mut Chip) {
+        (self.bits, self.count) = (self.bits << 1 | u32::from(high), self.count.saturating_add(1));
+        if self.us2066 { self.us2066_bit(time_ns, high, chip) } else { self.ws0010_bit(time_ns, chip) }
+    }
+
+    /// RS, R/W, then the byte from its top bit. Data goes on without another header until /CS rises.
+    fn ws0010_bit(&mut self, time_ns: u64, chip: &mut Chip) {
+        match (self.field, self.count) {
+            (Field::Header, 2) => {
+                self.register = Register::from_rs(self.bits & 2 != 0);
+                self.enter(if self.bits & 1 == 0 { Field::Write } else { Field::Gap });
+            }
+            (Field::Gap, 8) => self.enter(Field::Read),
+            (field, 8) => {
+                if field == Field::Write {
+                    chip.write(time_ns, self.register, self.bits as u8);
+                } else {
+                    chip.read(time_ns, self.register);
+                }
+                self.enter(if self.register.rs() { field } else { Field::Header });
+            }
+            _ => {}
+        }
+    }
+
+    /// Five ones, R/W, D/C and a zero. A written byte goes low bit first, with four zeros after each half.
+    fn us2066_bit(&mut self, time_ns: u64, high: bool, chip: &mut Chip) {
+        self.ones = if high && self.field != Field::Header { self.ones + 1 } else { 0 };
+        match (self.field, self.count) {
+            _ if self.ones == 5 => self.enter(Field::Header),
+            (Field::Header, 3) => {
+                if high {
+                    chip.journal.report(Rule::SerialFraming, time_ns);
+                }
+                self.register = Register::from_rs(self.bits & 2 != 0);
+                self.enter(if self.bits & 4 == 0 { Field::Write } else { Field::Read });
+            }
+            (Field::Write, 16) => {
+                if self.bits & 0x0F0F != 0 {
+                    chip.journal.report(Rule::SerialFraming, time_ns);
+                }
+                let in_order = (self.bits as u16).reverse_bits();
+                chip.write(time_ns, self.register, (in_order & 0x0F | in_order >> 4 & 0xF0) as u8);
+                self.enter(Field::Write);
+            }
+            (Field::Read, 8) => {
+                chip.read(time_ns, self.register);
+                self.enter(Field::Read);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn judge_sample(&self, signals: u32, mut judge: impl Judge) {
+        if self.output.driven & signals != 0 {
+            judge(Rule::ReadAccess, self.rules.fell_ns, self.rules.timing.access_ns);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! The module's signals, and the pins that carry them.
+
+use std::fmt;
+
+use crate::error::{Error, Result, invalid};
+use crate::named::named_enum;
+
+named_enum! {
+    /// A line of the module.
+    pub enum Signal as "signal" {
+        Db0 = "db0",
+        Db1 = "db1",
+        Db2 = "db2",
+        Db3 = "db3",
+        Db4 = "db4",
+        Db5 = "db5",
+        Db6 = "db6",
+        Db7 = "db7",
+        /// Register select, also called D/C.
+        Rs = "rs",
+        /// R/W, or /WR on an 8080 bus.
+        Rw = "rw",
+        /// E, or /RD on an 8080 bus.
+        E = "e",
+        /// Chip select, active low.
+        Cs = "cs",
+        /// Reset, active low.
+        Res = "res",
+        Sck = "sck",
+        Mosi = "mosi",
+        Miso = "miso",
+        Scl = "scl",
+        Sda = "sda",
+        /// Whatever switches the backlight.
+        Backlight = "backlight",
+    }
+}
+
+impl Signal {
+    pub(crate) const COUNT: usize = Self::ALL.len();
+
+    /// DB0..DB7.
+    pub(crate) fn data() -> &'static [Signal] {
+        &Self::ALL[..8]
+    }
+
+    /// Its place in a set of signal levels. The data lines are the low byte.
+    pub(crate) const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+/// A pin of the adapter or of a backpack's expander. Parse one from `D4`, `AD4`, `C0`, `AC0`, `P3` or `GP3`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Pin {
+    /// 0..7 for D0..D7 or P0..P7, 8..15 for C0..C7.
+    index: u8,
+    on_expander: bool,
+}
+
+impl Pin {
+    pub(crate) const fn d(number: u8) -> Pin {
+        Pin { index: number, on_expander: false }
+    }
+
+    pub(crate) const fn c(number: u8) -> Pin {
+        Pin { index: 8 + number, on_expander: false }
+    }
+
+    pub(crate) const fn p(number: u8) -> Pin {
+        Pin { index: number, on_expander: true }
+    }
+
+    /// D0..D7, then C0..C7.
+    pub(crate) fn on_adapter() -> impl Iterator<Item = Pin> {
+        (0..16).map(|index| Pin { index, on_expander: false })
+    }
+
+    pub(crate) const fn index(self) -> u8 {
+        self.index
+    }
+
+    pub(crate) const fn mask(self) -> u16 {
+        1 << self.index
+    }
+
+    /// The same, for a pin that has to be the adapter's.
+    pub(crate) fn adapter_mask(self) -> Result<u16> {
+        if self.on_expander {
+            Err(invalid!("{self} is not on the adapter; use D0..D7 or C0..C7"))
+        } else {
+            Ok(self.mask())
+        }
+    }
+
+    pub(crate) const fn on_expander(self) -> bool {
+        self.on_expander
+    }
+}
+
+impl fmt::Display for Pin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let port = match (self.on_expander, self.index) {
+            (true, _) => 'P',
+            (false, 0..8) => 'D',
+            (false, _) => 'C',
+        };
+        out.pad(&format!("{port}{}", self.index % 8))
+    }
+}
+
+impl std::str::FromStr for Pin {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Pin> {
+        match text.trim().to_ascii_uppercase().as_bytes() {
+            [port @ .., digit @ b'0'..=b'7'] => match port {
+                b"D" | b"AD" | b"ADBUS" => Some(Pin::d(digit - b'0')),
+                b"C" | b"AC" | b"ACBUS" => Some(Pin::c(digit - b'0')),
+                b"P" | b"GP" => Some(Pin::p(digit - b'0')),
+                _ => None,
+            },
+            _ => None,
+        }
+        .ok_or_else(|| invalid!("unknown pin {text:?}; use D0..D7 or C0..C7 on the adapter, or P0..P7 on a backpack"))
+    }
+}

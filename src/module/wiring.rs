@@ -1,0 +1,250 @@
+//! Which pin carries which signal.
+
+use super::{Bus, Family, Module, Pin, Signal};
+use crate::error::{Result, invalid};
+use crate::named::{list, named_enum};
+
+named_enum! {
+    /// The pin map of a backpack board.
+    #[non_exhaustive]
+    pub enum Backpack as "backpack" {
+        /// YwRobot, DFRobot, SainSmart and most unmarked PCF8574 boards.
+        Common = "common",
+        /// The same pins, with the backlight on at a low level.
+        Lcm1602 = "lcm1602",
+        /// mjkdz and GY-I2CLCD.
+        Mjkdz = "mjkdz",
+        /// LCDXIO, and LCDproc's default.
+        Lcdxio = "lcdxio",
+        /// Adafruit 292, with an MCP23008 and R/W grounded.
+        Adafruit = "adafruit",
+    }
+}
+
+/// Expander pin numbers. DB5..DB7 follow DB4.
+struct PinMap {
+    rs: u8,
+    rw: Option<u8>,
+    e: u8,
+    db4: u8,
+    backlight: u8,
+    backlight_active_low: bool,
+}
+
+impl Backpack {
+    fn pin_map(self) -> PinMap {
+        let common = PinMap { rs: 0, rw: Some(1), e: 2, db4: 4, backlight: 3, backlight_active_low: false };
+        match self {
+            Self::Common => common,
+            Self::Lcm1602 => PinMap { backlight_active_low: true, ..common },
+            Self::Mjkdz => PinMap { rs: 6, rw: Some(5), e: 4, db4: 0, backlight: 7, backlight_active_low: true },
+            Self::Lcdxio => PinMap { rs: 4, rw: Some(5), e: 6, db4: 0, backlight: 7, ..common },
+            Self::Adafruit => PinMap { rs: 1, rw: None, e: 2, db4: 3, backlight: 7, ..common },
+        }
+    }
+}
+
+/// How a bench differs from the default wiring.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WiringOptions {
+    /// By default the controller's first bus.
+    pub bus: Option<Bus>,
+    /// Signals to move. `None` means not wired.
+    pub pins: Vec<(Signal, Option<Pin>)>,
+    /// The 7-bit I²C address.
+    pub address: Option<u8>,
+    /// The backpack's pin map, which `pins` can change further.
+    pub backpack: Option<Backpack>,
+    /// Whether a low level lights the backlight.
+    pub backlight_active_low: Option<bool>,
+}
+
+/// A checked wiring of one module.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Wiring {
+    bus: Bus,
+    pins: [Option<Pin>; Signal::COUNT],
+    address: Option<u8>,
+    pub(crate) backlight_active_low: bool,
+}
+
+/// The engine reads SDA on this pin, which the bench joins to D1.
+const SDA_IN: Pin = Pin::d(2);
+
+impl Wiring {
+    /// Applies `options` to the default wiring of `module`.
+    pub fn new(module: &Module, options: &WiringOptions) -> Result<Wiring> {
+        let buses = module.controller().buses();
+        let bus = options.bus.unwrap_or(buses[0]);
+        if !buses.contains(&bus) {
+            return Err(invalid!("{} has no {bus} bus; choose from {}", module.name(), list(buses)));
+        }
+        if options.backpack.is_some() && !bus.is_backpack() {
+            return Err(invalid!("the {bus} bus has no backpack; leave `backpack` out, or choose pcf8574 or mcp23008"));
+        }
+        let mut wiring = Wiring::standard(module, bus, options.backpack);
+        wiring.address = checked_address(bus, options.address)?;
+        wiring.backlight_active_low = options.backlight_active_low.unwrap_or(wiring.backlight_active_low);
+        let signals = Wiring::signals(module, bus);
+        for &(signal, pin) in &options.pins {
+            if !signals.contains(&signal) && pin.is_some() {
+                let (name, signals) = (module.name(), list(&signals));
+                return Err(invalid!("{name} has no signal {signal} on the {bus} bus; its signals are {signals}"));
+            }
+            wiring.pins[signal as usize] = pin;
+        }
+        for signal in signals {
+            wiring.check_signal(module, signal)?;
+        }
+        Ok(wiring)
+    }
+
+    /// The signals that `module` has on `bus`, wired or not.
+    pub(crate) fn signals(module: &Module, bus: Bus) -> Vec<Signal> {
+        use Signal::*;
+        let us2066 = module.family() == Family::Us2066;
+        let mut signals = if bus.uses_i2c() { vec![Scl, Sda] } else { vec![] };
+        if bus == Bus::Spi {
+            signals.extend([Sck, Mosi, Miso, Cs]);
+        } else if bus != Bus::I2c {
+            signals.extend([Rs, Rw, E]);
+            signals.extend(&Signal::data()[if bus.is_four_bit() { 4 } else { 0 }..]);
+            signals.extend(us2066.then_some(Cs));
+        }
+        signals.push(if us2066 { Res } else { Backlight });
+        signals
+    }
+
+    /// Those of them that the host connects to. A backpack keeps the rest to itself.
+    pub(crate) fn connector(module: &Module, bus: Bus) -> Vec<Signal> {
+        if bus.is_backpack() { vec![Signal::Scl, Signal::Sda] } else { Wiring::signals(module, bus) }
+    }
+
+    /// Whether the module can be written without `signal`.
+    pub(crate) fn is_optional(module: &Module, bus: Bus, signal: Signal) -> bool {
+        match signal {
+            Signal::Res | Signal::Backlight | Signal::Miso => true,
+            Signal::Rw => !bus.is_intel(),
+            Signal::E => bus.is_intel(),
+            // Only a rising /CS ends a run of data on the WS0010.
+            Signal::Cs => module.family() == Family::Us2066,
+            _ => false,
+        }
+    }
+
+    fn standard(module: &Module, bus: Bus, backpack: Option<Backpack>) -> Wiring {
+        use Signal::*;
+        let usual = if bus == Bus::Mcp23008 { Backpack::Adafruit } else { Backpack::Common };
+        let map = bus.is_backpack().then(|| backpack.unwrap_or(usual).pin_map());
+        let mut pins = [None; Signal::COUNT];
+        for signal in Wiring::signals(module, bus) {
+            pins[signal as usize] = match (signal, &map) {
+                (Scl | Sck, _) => Some(Pin::d(0)),
+                (Sda | Mosi, _) => Some(Pin::d(1)),
+                (Miso, _) => Some(Pin::d(2)),
+                (Cs, _) => Some(Pin::d(3)),
+                (Res, _) => Some(Pin::d(7)),
+                (Rs, None) => Some(Pin::d(4)),
+                (Rw, None) => Some(Pin::d(5)),
+                (E, None) => Some(Pin::d(6)),
+                (Backlight, None) => None,
+                (data, None) => Some(Pin::c(data as u8)),
+                (Rs, Some(map)) => Some(Pin::p(map.rs)),
+                (Rw, Some(map)) => map.rw.map(Pin::p),
+                (E, Some(map)) => Some(Pin::p(map.e)),
+                (Backlight, Some(map)) => Some(Pin::p(map.backlight)),
+                (data, Some(map)) => Some(Pin::p(map.db4 + data as u8 - 4)),
+            };
+        }
+        Wiring { bus, pins, address: None, backlight_active_low: map.is_some_and(|map| map.backlight_active_low) }
+    }
+
+    fn check_signal(&self, module: &Module, signal: Signal) -> Result<()> {
+        use Signal::*;
+        let bus = self.bus;
+        let Some(pin) = self.pin(signal) else {
+            let optional = Wiring::is_optional(module, bus, signal);
+            return if optional { Ok(()) } else { Err(invalid!("the {bus} bus needs {signal}; give it a pin")) };
+        };
+        if matches!((signal, pin.index()), (Scl, 1..) | (Sda, 0 | 2..)) {
+            return Err(invalid!("the FT232H has I²C only with scl on D0 and sda on D1; leave {signal} there"));
+        }
+        if pin.on_expander() != (bus.is_backpack() && !matches!(signal, Scl | Sda)) {
+            let pins = if pin.on_expander() { "an adapter pin, D0..D7 or C0..C7" } else { "a backpack pin, P0..P7" };
+            return Err(invalid!("{signal} cannot be on {pin} with the {bus} bus; give it {pins}"));
+        }
+        if bus.uses_i2c() && pin == SDA_IN {
+            return Err(invalid!("{signal} cannot be on D2, which I²C joins to D1; give it another pin"));
+        }
+        match self.wired().find(|&(other, other_pin)| other != signal && other_pin == pin) {
+            Some((other, _)) => Err(invalid!("{pin} is used twice, for {signal} and {other}; move one of them")),
+            None => Ok(()),
+        }
+    }
+
+    /// Options that give this wiring again.
+    pub(crate) fn options(&self) -> WiringOptions {
+        WiringOptions {
+            bus: Some(self.bus),
+            pins: Signal::ALL.iter().map(|&signal| (signal, self.pin(signal))).collect(),
+            address: self.address,
+            backpack: None,
+            backlight_active_low: Some(self.backlight_active_low),
+        }
+    }
+
+    /// The bus.
+    pub fn bus(&self) -> Bus {
+        self.bus
+    }
+
+    /// The I²C address, on a bus that has one.
+    pub fn address(&self) -> Option<u8> {
+        self.address
+    }
+
+    /// The pin that carries `signal`, if it is wired.
+    pub fn pin(&self, signal: Signal) -> Option<Pin> {
+        self.pins[signal as usize]
+    }
+
+    /// Every wired signal with its pin.
+    pub fn wired(&self) -> impl Iterator<Item = (Signal, Pin)> + '_ {
+        Signal::ALL.iter().filter_map(|&signal| Some((signal, self.pin(signal)?)))
+    }
+
+    /// The bit of the pin that carries `signal`, or 0.
+    pub(crate) fn mask(&self, signal: Signal) -> u16 {
+        self.pin(signal).map_or(0, Pin::mask)
+    }
+
+    /// The adapter pins in use.
+    pub(crate) fn adapter_pins(&self) -> u16 {
+        let sda_in = if self.bus.uses_i2c() { SDA_IN.mask() } else { 0 };
+        self.wired().filter(|(_, pin)| !pin.on_expander()).fold(sda_in, |all, (_, pin)| all | pin.mask())
+    }
+
+    /// Why the module cannot be read, with the remedy, or `None` if it can.
+    pub(crate) fn unreadable(&self) -> Option<&'static str> {
+        let missing = |signal, reason| self.pin(signal).is_none().then_some(reason);
+        match self.bus {
+            Bus::I2c => None,
+            Bus::Spi => missing(Signal::Miso, "SDO is not wired; connect it and give miso a pin"),
+            Bus::Mcp23008 => Some("an MCP23008 backpack keeps R/W low; use another bus to read"),
+            Bus::Intel8 | Bus::Intel4 => missing(Signal::E, "/RD is not wired; connect it and give e a pin"),
+            _ => missing(Signal::Rw, "R/W is not wired; connect it and give rw a pin"),
+        }
+    }
+}
+
+fn checked_address(bus: Bus, address: Option<u8>) -> Result<Option<u8>> {
+    match address {
+        None => Ok(bus.addresses().first().copied()),
+        Some(_) if !bus.uses_i2c() => Err(invalid!("the {bus} bus has no address; leave `address` out")),
+        Some(0x08..=0x77) => Ok(address),
+        Some(other) => Err(invalid!(
+            "{other:#04x} is no I²C address; give 7 bits, 0x08 to 0x77 (halve an address that includes the R/W bit)"
+        )),
+    }
+}

@@ -1,0 +1,71 @@
+//! Errors, panics and interrupts on their way to Python.
+
+use std::cell::RefCell;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use pyo3::create_exception;
+use pyo3::exceptions::{PyException, PyKeyboardInterrupt, PyOSError, PyUserWarning, PyValueError};
+use pyo3::prelude::*;
+
+use crate::Error;
+
+create_exception!(chardisplay, ChardisplayError, PyException, "The base of every error but a bad argument.");
+create_exception!(chardisplay, AdapterNotFoundError, ChardisplayError, "No adapter, or no single one, matches.");
+create_exception!(chardisplay, AdapterAccessError, ChardisplayError, "The adapter is forbidden or in use.");
+create_exception!(chardisplay, DisconnectedError, ChardisplayError, "The adapter went away.");
+create_exception!(chardisplay, NoResponseError, ChardisplayError, "The adapter or the module does not answer.");
+create_exception!(chardisplay, UnsupportedError, ChardisplayError, "The controller or the wiring lacks the feature.");
+create_exception!(chardisplay, CaptureError, ChardisplayError, "A recording cannot be read.");
+create_exception!(chardisplay, GlyphWarning, PyUserWarning, "Some characters show as a plainer form.");
+
+thread_local! {
+    /// What a signal handler raised during the call that is being ended.
+    static INTERRUPT: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+}
+
+/// Runs Python's signal handlers, and says whether one raised.
+pub(super) fn interrupted() -> bool {
+    let raised = Python::try_attach(|py| py.check_signals().err()).flatten();
+    let any = raised.is_some();
+    INTERRUPT.set(raised);
+    any
+}
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> PyErr {
+        match error {
+            Error::InvalidArgument(message) => PyValueError::new_err(message),
+            Error::AdapterNotFound(message) => AdapterNotFoundError::new_err(message),
+            Error::AdapterAccess(message) => AdapterAccessError::new_err(message),
+            Error::Disconnected(message) => DisconnectedError::new_err(message),
+            Error::NoResponse(message) => NoResponseError::new_err(message),
+            Error::Unsupported(message) => UnsupportedError::new_err(message),
+            Error::Capture(message) => CaptureError::new_err(message),
+            Error::Closed(message) => ChardisplayError::new_err(message),
+            Error::Interrupted => INTERRUPT.take().unwrap_or_else(|| PyKeyboardInterrupt::new_err(())),
+        }
+    }
+}
+
+/// Runs `work` without the GIL. A panic becomes an ordinary exception.
+pub(super) fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> crate::Result<T> + Send) -> PyResult<T> {
+    match py.detach(|| catch_unwind(AssertUnwindSafe(work))) {
+        Ok(outcome) => Ok(outcome?),
+        Err(_) => Err(ChardisplayError::new_err("chardisplay has a bug, printed above; please report it")),
+    }
+}
+
+/// The error that Python's own `open` would raise.
+pub(super) fn file_error(error: io::Error, path: &Path) -> PyErr {
+    let message = error.to_string();
+    match error.raw_os_error() {
+        Some(code) if cfg!(unix) => {
+            let cause = message.split(" (os error").next().unwrap_or_default().to_string();
+            PyOSError::new_err((code, cause, path.as_os_str().to_owned()))
+        }
+        _ if error.kind() == io::ErrorKind::InvalidInput => PyValueError::new_err(message),
+        _ => io::Error::new(error.kind(), format!("{}: {message}", path.display())).into(),
+    }
+}

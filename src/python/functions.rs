@@ -1,0 +1,115 @@
+//! The module's functions.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use super::arguments::{self, Any, parsed};
+use super::emulator::Emulator;
+use super::errors::{detached, interrupted};
+use super::values::{Adapter, Module, Report, Waits};
+use crate::capture::Channel;
+use crate::{ReplayOptions, Wiring};
+
+/// Return the modules that are known by part number.
+#[pyfunction]
+pub(super) fn modules() -> Vec<Module> {
+    crate::Module::named().into_iter().map(Module::from).collect()
+}
+
+/// Return the FTDI adapters that are plugged in.
+#[pyfunction]
+pub(super) fn adapters(py: Python<'_>) -> Vec<Adapter> {
+    py.detach(crate::adapters).into_iter().map(Adapter::from).collect()
+}
+
+/// Return a table from adapter pin to module pin, with notes on supply, straps and levels.
+#[pyfunction]
+#[pyo3(signature = (module, *, bus=None, pins=None, address=None, backpack=None, backlight_active_low=None))]
+pub(super) fn describe_wiring(
+    module: &Any<'_>,
+    bus: Option<&str>,
+    pins: Option<&Any<'_>>,
+    address: Option<&Any<'_>>,
+    backpack: Option<&str>,
+    backlight_active_low: Option<bool>,
+) -> PyResult<String> {
+    let module = parsed("module", module)?;
+    let options = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
+    Ok(Wiring::new(&module, &options)?.describe(&module))
+}
+
+/// Check a bench step by step, and leave a test card showing.
+#[pyfunction]
+#[pyo3(signature = (
+    module, backend=None, *, bus=None, pins=None, address=None, rom=None, backpack=None,
+    backlight_active_low=None, supply="3.3v", waits=None
+))]
+#[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
+pub(super) fn doctor(
+    py: Python<'_>,
+    module: &Any<'_>,
+    backend: Option<&Any<'_>>,
+    bus: Option<&str>,
+    pins: Option<&Any<'_>>,
+    address: Option<&Any<'_>>,
+    rom: Option<&str>,
+    backpack: Option<&str>,
+    backlight_active_low: Option<bool>,
+    supply: &str,
+    waits: Option<&Waits>,
+) -> PyResult<Report> {
+    let (module, backend) = (parsed("module", module)?, arguments::backend(backend)?);
+    let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
+    let options = arguments::display_options(wiring, rom, supply, waits)?;
+    detached(py, || crate::doctor(&module, &backend, &options)).map(Report)
+}
+
+/// Decode a logic-analyser file into an Emulator, which has the screen, the log and the violations.
+#[pyfunction]
+#[pyo3(signature = (
+    path, module, *, bus=None, channels=None, pins=None, address=None, rom=None, backpack=None,
+    backlight_active_low=None, slowness=1.0, sample_rate=None
+))]
+#[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
+pub(super) fn replay(
+    py: Python<'_>,
+    path: PathBuf,
+    module: &Any<'_>,
+    bus: Option<&str>,
+    channels: Option<&Any<'_>>,
+    pins: Option<&Any<'_>>,
+    address: Option<&Any<'_>>,
+    rom: Option<&str>,
+    backpack: Option<&str>,
+    backlight_active_low: Option<bool>,
+    slowness: f64,
+    sample_rate: Option<f64>,
+) -> PyResult<Emulator> {
+    let channel = |value: &Any<'_>| match value.is_instance_of::<PyString>() {
+        true => Ok(Channel::Named(arguments::text("a channel", value)?.into())),
+        false => arguments::count("a channel that is not a name", value).map(Channel::Index),
+    };
+    let (module, channels) = (parsed("module", module)?, arguments::by_signal("channels", channels, channel)?);
+    let mut options = ReplayOptions { channels, sample_rate_hz: sample_rate, interrupted, ..Default::default() };
+    options.emulator.wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
+    (options.emulator.rom, options.emulator.slowness) = (arguments::optional(rom)?, slowness);
+    detached(py, || crate::replay(&path, &module, &options)).map(Emulator)
+}
+
+/// Keeps an adapter open while displays come and go on it. For the pytest plugin.
+#[pyclass(module = "chardisplay._core")]
+pub(super) struct AdapterHold(Option<crate::AdapterHold>);
+
+#[pymethods]
+impl AdapterHold {
+    #[new]
+    fn new(py: Python<'_>, url: &str) -> PyResult<AdapterHold> {
+        detached(py, || Ok(AdapterHold(Some(crate::AdapterHold::new(&url.parse()?)?))))
+    }
+
+    fn close(&mut self) {
+        self.0.take();
+    }
+}

@@ -1,0 +1,100 @@
+//! `chardisplay.Settings`: a property for each of the controllers' features.
+#![allow(unsafe_op_in_unsafe_fn, reason = "PyO3's own code for __setattr__, when a macro calls it")]
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyAttributeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use super::arguments::{self, Any};
+use super::display::Display;
+use crate::driver::settings::{require, with_settings};
+use crate::module::Family;
+use crate::{Direction, DoubleHeight, Fade, Gpio, Orientation};
+
+/// The type of a setting, as Python sees it.
+trait Value: Sized {
+    fn from_python(name: &str, value: &Any<'_>) -> PyResult<Self>;
+    fn to_python(self, py: Python<'_>, rows: usize) -> PyResult<Py<PyAny>>;
+}
+
+macro_rules! values {
+    ($($type:ty: $from:path, $to:path;)+) => {$(
+        impl Value for $type {
+            fn from_python(name: &str, value: &Any<'_>) -> PyResult<Self> {
+                $from(name, value)
+            }
+
+            fn to_python(self, py: Python<'_>, _: usize) -> PyResult<Py<PyAny>> {
+                $to(self).into_py_any(py)
+            }
+        }
+    )+};
+}
+
+values! {
+    bool: arguments::flag, std::convert::identity;
+    u8: arguments::byte, std::convert::identity;
+    Direction: arguments::parsed, Direction::name;
+    DoubleHeight: arguments::parsed, DoubleHeight::name;
+    Fade: arguments::parsed, Fade::name;
+    Gpio: arguments::parsed, Gpio::name;
+    Orientation: arguments::parsed, Orientation::name;
+}
+
+/// A set of rows is a tuple of their numbers.
+impl Value for [bool; 4] {
+    fn from_python(name: &str, value: &Any<'_>) -> PyResult<Self> {
+        let mut chosen = [false; 4];
+        for row in arguments::items(name, "a list of rows", value)? {
+            let missing = || PyValueError::new_err(format!("{name} cannot hold {row}; give rows from 0 to 3"));
+            *chosen.get_mut(arguments::count("a row", &row)?).ok_or_else(missing)? = true;
+        }
+        Ok(chosen)
+    }
+
+    fn to_python(self, py: Python<'_>, rows: usize) -> PyResult<Py<PyAny>> {
+        PyTuple::new(py, (0..rows).filter(|&row| self[row]).collect::<Vec<_>>())?.into_py_any(py)
+    }
+}
+
+/// The rarer features of a display's controller. Setting one sends it at once.
+#[pyclass(frozen, module = "chardisplay")]
+pub(super) struct Settings(pub Py<Display>);
+
+macro_rules! properties {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $family:expr;)+) => {
+        #[pymethods]
+        impl Settings {
+            $(
+                $(#[$doc])*
+                #[getter]
+                pub(super) fn $name(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+                    let display = self.0.get();
+                    require(&display.module, $family, stringify!($name))?;
+                    display.get(py, |display| display.settings().$name)?.to_python(py, display.module.rows())
+                }
+            )+
+
+            fn __setattr__(&self, py: Python<'_>, name: &str, value: &Any<'_>) -> PyResult<()> {
+                let display = self.0.get();
+                match name {
+                    $(stringify!($name) => {
+                        require(&display.module, $family, name)?;
+                        let value = <$type>::from_python(name, value)?;
+                        display.call(py, |display| display.configure(|settings| settings.$name = value))
+                    })+
+                    _ => Err(PyAttributeError::new_err(format!("there is no setting {name:?}; print the settings to see them"))),
+                }
+            }
+
+            fn __repr__(&self, py: Python<'_>) -> String {
+                let shown = [$((stringify!($name), self.$name(py))),+].into_iter().filter_map(|(name, value)| {
+                    Some(format!("{name}={}", value.ok()?.bind(py).repr().ok()?))
+                });
+                format!("Settings({})", crate::named::list(shown))
+            }
+        }
+    };
+}
+with_settings!(properties);
