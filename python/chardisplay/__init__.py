@@ -1,0 +1,66 @@
+"""Drive character LCDs and OLEDs through an FT232H, or emulate them down to the pins.
+
+>>> with Display("NHD-0420DZ-NSW-BBW", "emulator") as lcd:  # or "ftdi://"
+...     lcd.show(["Bath  21.5 °C", "Flow  3.2 µL/s"])
+...     lcd.read_screen() == ["Bath  21.5 °C", "Flow  3.2 µL/s"]
+True
+"""
+
+from . import widgets
+from ._core import (
+    Adapter,
+    AdapterAccessError,
+    AdapterNotFoundError,
+    CaptureError,
+    ChardisplayError,
+    Check,
+    DisconnectedError,
+    Display,
+    Emulator,
+    Faults,
+    GlyphWarning,
+    LogEntry,
+    Module,
+    NoResponseError,
+    Report,
+    Screen,
+    Settings,
+    UnsupportedError,
+    Violation,
+    Waits,
+    adapters,
+    describe_wiring,
+    doctor,
+    modules,
+    replay,
+)
+from ._core import __version__ as __version__
+
+__all__ = [
+    "Adapter",
+    "AdapterAccessError",
+    "AdapterNotFoundError",
+    "CaptureError",
+    "ChardisplayError",
+    "Check",
+    "DisconnectedError",
+    "Display",
+    "Emulator",
+    "Faults",
+    "GlyphWarning",
+    "LogEntry",
+    "Module",
+    "NoResponseError",
+    "Report",
+    "Screen",
+    "Settings",
+    "UnsupportedError",
+    "Violation",
+    "Waits",
+    "adapters",
+    "describe_wiring",
+    "doctor",
+    "modules",
+    "replay",
+    "widgets",
+]

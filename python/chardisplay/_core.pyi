@@ -1,0 +1,652 @@
+"""Types and documentation of the Rust core."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from os import PathLike
+from typing import Literal, TypeAlias, final
+
+from typing_extensions import Self, disjoint_base
+
+from ._notebook import Watcher
+
+__all__ = [
+    "Adapter",
+    "AdapterAccessError",
+    "AdapterHold",
+    "AdapterNotFoundError",
+    "CaptureError",
+    "ChardisplayError",
+    "Check",
+    "DisconnectedError",
+    "Display",
+    "Emulator",
+    "Faults",
+    "GlyphWarning",
+    "LogEntry",
+    "Module",
+    "NoResponseError",
+    "Report",
+    "Screen",
+    "Settings",
+    "UnsupportedError",
+    "Violation",
+    "Waits",
+    "__version__",
+    "adapters",
+    "describe_wiring",
+    "doctor",
+    "modules",
+    "replay",
+]
+
+__version__: str
+
+_Path: TypeAlias = str | PathLike[str]
+_Pins: TypeAlias = Mapping[str, str | None]
+_Bytes: TypeAlias = bytes | bytearray | Sequence[int]
+_CursorStyle: TypeAlias = Literal["none", "underline", "blink", "both"]
+_Verdict: TypeAlias = Literal["passed", "unchecked", "failed"]
+
+class ChardisplayError(Exception):
+    """The base of every error but a bad argument, which is a ValueError or a TypeError."""
+
+class AdapterNotFoundError(ChardisplayError):
+    """No adapter, or no single one, matches the backend."""
+
+class AdapterAccessError(ChardisplayError):
+    """The adapter is there, but forbidden or in use."""
+
+class DisconnectedError(ChardisplayError):
+    """The adapter went away. Once it is back, `Display.restore()` carries on."""
+
+class NoResponseError(ChardisplayError):
+    """The adapter or the module does not answer."""
+
+class UnsupportedError(ChardisplayError):
+    """The controller or the wiring lacks the feature."""
+
+class CaptureError(ChardisplayError):
+    """A recording cannot be read."""
+
+class GlyphWarning(UserWarning):
+    """Some characters show as a plainer form, or as `?`."""
+
+@disjoint_base
+class Display:
+    """A character display, on an FT232H or on the emulator. Rows and columns count from 0, row first.
+
+    Opening brings the module from any state to a blank screen, switched on.
+
+    Args:
+        module: A part number, or a generic name such as "hd44780-16x2".
+        backend: "emulator", an Emulator, or an "ftdi://" URL. None means $CHARDISPLAY_BACKEND, else the emulator.
+        bus: "6800-8bit" (the default), "6800-4bit", "8080-8bit", "8080-4bit", "spi", "i2c", "pcf8574" or "mcp23008".
+        pins: Signals to move, as in {"e": "D7", "rw": None}. None means not wired.
+        address: The 7-bit I²C address.
+        rom: The ROM that an LCD has, or that an OLED is to use.
+        backpack: A backpack's pin map: "common", "lcm1602", "mjkdz", "lcdxio" or "adafruit".
+        backlight_active_low: Whether a low level lights the backlight.
+        supply: "3.3v" or "5v". It sets the US2066's regulator.
+        waits: Other waits than the controller's defaults, such as `calibrate()` returns.
+        strict: Raise ValueError for text that cannot be shown as it is, instead of warning.
+    """
+
+    def __new__(
+        cls,
+        module: str,
+        backend: str | Emulator | None = None,
+        *,
+        bus: str | None = None,
+        pins: _Pins | None = None,
+        address: int | None = None,
+        rom: str | None = None,
+        backpack: str | None = None,
+        backlight_active_low: bool | None = None,
+        supply: str = "3.3v",
+        waits: Waits | None = None,
+        strict: bool = False,
+    ) -> Self: ...
+    def close(self) -> None:
+        """Let go of the adapter. The text stays showing."""
+
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_exception: object) -> None: ...
+    @property
+    def closed(self) -> bool:
+        """Whether it was closed, or a newer Display took over its adapter."""
+
+    @property
+    def module(self) -> str: ...
+    @property
+    def bus(self) -> str: ...
+    @property
+    def rows(self) -> int:
+        """The rows that text can go to. Double height and one-line mode leave fewer than the module has."""
+
+    @property
+    def columns(self) -> int: ...
+    @property
+    def emulator(self) -> Emulator | None:
+        """The emulator behind it, or None on a bench."""
+
+    def show(
+        self,
+        text_or_lines: str | Iterable[str],
+        *,
+        align: Literal["left", "center", "right"] = "left",
+        overflow: Literal["clip", "wrap", "error"] = "clip",
+    ) -> None:
+        """Make the whole screen this text, or these lines. Only changed cells are sent, and the cursor stays."""
+
+    def __getitem__(self, row: int, /) -> str: ...
+    def __setitem__(self, row: int, line: str, /) -> None: ...
+    def write_at(self, row: int, column: int, text: str) -> None:
+        """Change some cells of a row, up to its end. The cursor stays."""
+
+    def write(self, text: str) -> int:
+        """Write at the cursor as a terminal does, and return the length of the text."""
+
+    def flush(self) -> None:
+        """Do nothing, as every call has finished when it returns. Files have this method."""
+
+    @property
+    def encoding(self) -> str:
+        """Always "utf-8", which tells writers such as tqdm that any character will do."""
+
+    def clear(self) -> None:
+        """Blank the screen, undo any shift and put the cursor at the top left."""
+
+    def home(self) -> None:
+        """Undo any shift and put the cursor at the top left."""
+
+    def shift(self, cells: int) -> None:
+        """Shift the text and the cursor. Positive is to the right."""
+
+    def move_cursor(self, cells: int) -> None:
+        """Move the cursor through the controller's memory. Positive is to the right."""
+
+    cursor: tuple[int, int]
+    """Row and column; the nearest cell's while a shift hides the cursor."""
+    cursor_style: _CursorStyle
+    on: bool
+    backlight: bool
+    """Setting it needs a backpack, or a "backlight" pin."""
+    rom: str
+    """Setting it switches an OLED's ROM, and encodes what is showing again."""
+    contrast: int
+    """A US2066's brightness, 0 to 255."""
+
+    @property
+    def settings(self) -> Settings:
+        """The controller's rarer features."""
+
+    def define_glyph(
+        self, character: str, pattern: str | Iterable[int] | Iterable[str], *, blink: bool = False
+    ) -> None:
+        """Give a character these dots, also where it is showing already: 8 integers, or rows of `#` and `.`.
+
+        With `blink`, it blinks on a US2066 while `settings.glyph_blink` is on.
+        """
+
+    def batch(self) -> AbstractContextManager[Display, None]:
+        """Return a context manager inside which all changes go out together. Other threads wait for its end."""
+
+    @property
+    def screen(self) -> Screen:
+        """What the driver believes is showing."""
+
+    def read_screen(self) -> Screen:
+        """Read what the module's own memory holds."""
+
+    def verify(self) -> list[tuple[int, int]]:
+        """Return the row and column of each cell whose code or glyph is not in the module as it was sent."""
+
+    def restore(self) -> None:
+        """Initialise the module again and put everything back, reopening the adapter if need be."""
+
+    def calibrate(self) -> Waits:
+        """Measure the module, shorten the waits to fit it, and return them. The screen blinks once."""
+
+    @property
+    def waits(self) -> Waits:
+        """The waits in use."""
+
+    def command(self, byte: int) -> None:
+        """Send an instruction as it is. Later high-level calls are still right."""
+
+    def data(self, bytes: _Bytes) -> None:
+        """Write bytes to RAM at the address counter, as they are."""
+
+    def read_status(self) -> int:
+        """Read the busy flag (bit 7) and the address counter."""
+
+    def read_data(self, count: int) -> bytes:
+        """Read RAM from the address counter on. The US2066's dummy byte is left out."""
+
+    def read_part_id(self) -> int:
+        """Read a US2066's part ID, which is 0x21."""
+
+    def write_pin(self, pin: str, level: bool | int | None) -> None:
+        """Drive a spare pin of the adapter, such as "D1", or for None make it an input again."""
+
+    def read_pin(self, pin: str) -> bool:
+        """Read a spare pin of the adapter. An input has a weak pull-up, except C7."""
+
+    def watch(self, *, interval: float = 0.1) -> Watcher:
+        """Show a picture in the notebook, and bring it up to date every `interval` seconds."""
+
+    def _repr_png_(self) -> bytes: ...
+
+@final
+class Settings:
+    """The rarer features of a display's controller. Setting one sends it at once.
+
+    One that the controller lacks raises UnsupportedError.
+    """
+
+    direction: Literal["right", "left"]
+    """Entry mode: which way `write` and `data` move the cursor."""
+    auto_shift: bool
+    """Entry mode: whether they shift the display, so that the cursor seems to stand still."""
+    one_line: bool
+    """LCD: drive only the first line of the glass."""
+    tall_font: bool
+    """LCD: the 5x10 font, which implies one line and leaves four glyph slots."""
+    internal_power: bool
+    """WS0010: the converter that lights the panel."""
+    contrast: int
+    """US2066, like all that follow: the brightness, 0 to 255."""
+    fade: Literal["off", "out", "blink"]
+    fade_frames: int
+    """Frames in each step of a fade: 8, 16 and so on to 128."""
+    double_height: Literal["off", "top", "middle", "bottom", "both"]
+    font_width: Literal[5, 6]
+    invert_cursor: bool
+    reverse: bool
+    orientation: Literal["normal", "mirrored", "flipped", "rotated"]
+    shift_rows: Sequence[int]
+    """The rows that `shift` moves."""
+    scroll_rows: Sequence[int]
+    """The rows that `scroll_dots` moves."""
+    scroll_dots: int
+    """Move the picture left by 0 to 48 dots."""
+    glyph_blink: bool
+    glyph_slots: Literal[0, 6, 8]
+    """CGRAM slots. The codes given up show the ROM."""
+    clock_divider: int
+    """1 to 16."""
+    oscillator: int
+    """0 to 15. Higher is faster."""
+    phase1: int
+    """0 to 15."""
+    phase2: int
+    """1 to 15."""
+    vcomh: int
+    """0 to 4, for 0.65, 0.71, 0.77, 0.83 or 1 times VCC."""
+    segment_alternate: bool
+    segment_remap: bool
+    external_vsl: bool
+    gpio: Literal["off", "input", "low", "high"]
+
+@final
+class Screen:
+    """What a module shows at one moment. Immutable.
+
+    It equals a list of strings when its text looks as they would, trailing blanks and blank rows aside, and
+    another Screen when the two look the same.
+    """
+
+    @property
+    def lines(self) -> list[str]:
+        """The text of each row at full width, even while the display is off. An unknown shape is U+FFFD."""
+
+    @property
+    def codes(self) -> list[bytes]:
+        """The character codes of each row."""
+
+    @property
+    def pixels(self) -> tuple[tuple[int, ...], ...]:
+        """The dot matrix as rows of 0 and 1, without gaps: 8 rows of 5 for each cell."""
+
+    @property
+    def on(self) -> bool: ...
+    @property
+    def cursor(self) -> tuple[int, int] | None:
+        """Row and column, or None while the cursor is off the glass."""
+
+    @property
+    def cursor_style(self) -> _CursorStyle: ...
+    def mismatches(self, lines: Iterable[str]) -> list[tuple[int, int]]:
+        """Return the row and column of each cell that does not look as these lines would."""
+
+    def save(self, path: _Path) -> None:
+        """Write a picture to a .png or .svg file."""
+
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def __copy__(self) -> Self: ...
+    def __deepcopy__(self, _memo: object) -> Self: ...
+    def _repr_png_(self) -> bytes: ...
+
+@final
+class Waits:
+    """How long the module is left alone after each kind of instruction, from 1 µs to 1 s.
+
+    With `check_busy`, a parallel bus that can be read samples the busy flag before each write.
+    """
+
+    def __new__(cls, instruction_us: float, clear_us: float, home_us: float, check_busy: bool = False) -> Self: ...
+    @property
+    def instruction_us(self) -> float: ...
+    @property
+    def clear_us(self) -> float: ...
+    @property
+    def home_us(self) -> float: ...
+    @property
+    def check_busy(self) -> bool: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def __getnewargs__(self) -> tuple[float, float, float, bool]: ...
+
+@final
+class Emulator:
+    """A module on a simulated FT232H, powered on at time 0 of a virtual clock.
+
+    The wiring arguments are those of Display.
+
+    Args:
+        slowness: What the typical execution times are multiplied by.
+        command_ns: How long the adapter takes over each MPSSE command; 150 by default.
+        log_limit: How many of the latest log entries are kept; 4,096 by default.
+        trace_limit: How many of the latest pin changes are kept for `save_vcd`; 90,000 by default.
+        beside: Another emulator, whose adapter and clock this one shares.
+    """
+
+    def __new__(
+        cls,
+        module: str,
+        *,
+        bus: str | None = None,
+        pins: _Pins | None = None,
+        address: int | None = None,
+        slowness: float = 1.0,
+        rom: str | None = None,
+        backpack: str | None = None,
+        backlight_active_low: bool | None = None,
+        command_ns: int | None = None,
+        log_limit: int | None = None,
+        trace_limit: int | None = None,
+        beside: Emulator | None = None,
+    ) -> Self: ...
+    @property
+    def module(self) -> str: ...
+    @property
+    def bus(self) -> str: ...
+    @property
+    def screen(self) -> Screen:
+        """What the glass shows now."""
+
+    @property
+    def violations(self) -> list[Violation]:
+        """The first 1,000 broken rules."""
+
+    @property
+    def violation_count(self) -> int:
+        """How many there have been, kept or not."""
+
+    @property
+    def log(self) -> list[LogEntry]:
+        """The latest transfers, decoded."""
+
+    def clear_history(self) -> None:
+        """Forget the log and the violations so far."""
+
+    @property
+    def registers(self) -> dict[str, int]:
+        """The controller's registers by their datasheet names, those that no picture shows included."""
+
+    @property
+    def now_ns(self) -> int: ...
+    def advance(self, seconds: float) -> None:
+        """Let time pass, and fix the moment of the next call that sets or reads pins or sends an instruction."""
+
+    slowness: float
+    @property
+    def usb_transfers(self) -> int: ...
+    @property
+    def faults(self) -> Faults: ...
+    def save_vcd(self, path: _Path) -> None:
+        """Write the latest changes on the wires to a VCD file."""
+
+    def set_pins(self, **levels: bool | int | None) -> None:
+        """Change the module's input lines, all at one instant, as in `rs=1, db4=0`. None lets a line float."""
+
+    def get_pins(self) -> dict[str, int]:
+        """Return the level of each line, with the module's replies."""
+
+    def i2c_write(self, address: int, data: _Bytes) -> None:
+        """Make one I²C write, from START to STOP. A missing acknowledge raises NoResponseError."""
+
+    def i2c_read(self, address: int, count: int) -> bytes:
+        """Make one I²C read, from START to STOP."""
+
+    def spi_transfer(self, data: _Bytes, bits: int | None = None) -> bytes:
+        """Send one SPI frame of the first `bits` bits of `data`, top bit first, and return the module's bits."""
+
+    def mpsse_transfer(self, commands: _Bytes) -> bytes:
+        """Run MPSSE commands on the simulated adapter, and return their replies."""
+
+    def command(self, byte: int) -> None:
+        """Hand the controller an instruction, past the bus, as soon as it is ready."""
+
+    def data(self, bytes: _Bytes) -> None:
+        """Hand the controller data, past the bus, as fast as it takes them."""
+
+    def read_status(self) -> int:
+        """Read the busy flag (bit 7) and the address counter, past the bus."""
+
+    def read_data(self, count: int) -> bytes:
+        """Read RAM past the bus. The US2066's dummy byte is included."""
+
+    def adapter_pin(self, pin: str) -> bool:
+        """Return the level on a pin of the simulated adapter."""
+
+    def ground_adapter_pin(self, pin: str, grounded: bool = True) -> None:
+        """Pull an input of the simulated adapter to ground, as a button would, or let it go."""
+
+    def _repr_png_(self) -> bytes: ...
+
+@final
+class Faults:
+    """The faults that an emulator can be given. Those that last do so until `repair()`."""
+
+    def stray_strobe(self) -> None:
+        """Let a glitch write whatever is on the lines. On a 4-bit bus, that puts the halves out of step."""
+
+    def corrupt_cell(self, row: int, column: int, code: int | None = None) -> None:
+        """Change the code in a cell, by default to any other."""
+
+    def power_cycle(self) -> None:
+        """Cut the power of the module, and of its backpack, for a moment."""
+
+    def stuck_busy_flag(self, level: bool | int) -> None:
+        """Make the busy flag always read as this level."""
+
+    def stuck_line(self, signal: str, level: bool | int) -> None:
+        """Short a line to the supply (1) or to ground (0)."""
+
+    def open_line(self, signal: str) -> None:
+        """Take a wire away."""
+
+    def swapped_lines(self, first: str, second: str) -> None:
+        """Cross two wires."""
+
+    def no_acknowledge(self) -> None:
+        """Make the I²C device ignore its address."""
+
+    def no_module(self) -> None:
+        """Take the module away. A backpack stays."""
+
+    def unplug(self, after_transfers: int | None = None) -> None:
+        """Unplug the adapter, now or after some more USB transfers."""
+
+    def repair(self) -> None:
+        """Mend the wires, free the busy flag and plug the adapter back in. What a fault did to the module stays."""
+
+@final
+class Violation:
+    """A broken rule. Its `str()` is its message."""
+
+    @property
+    def rule(self) -> str: ...
+    @property
+    def time_ns(self) -> int: ...
+    @property
+    def seen_ns(self) -> int | None:
+        """The time seen, for a rule about time."""
+
+    @property
+    def limit_ns(self) -> int | None:
+        """The least time allowed, for a rule about time."""
+
+    @property
+    def instruction(self) -> str | None:
+        """The instruction that was on the bus, as the log words it."""
+
+    @property
+    def message(self) -> str:
+        """What happened, when, by how much, and what to do."""
+
+    def __eq__(self, other: object, /) -> bool: ...
+
+@final
+class LogEntry:
+    """One transfer between the host and the controller."""
+
+    @property
+    def time_ns(self) -> int: ...
+    @property
+    def text(self) -> str:
+        """What it did, as in "Set DDRAM address 0x40"."""
+
+@final
+class Check:
+    """One step of the doctor's report."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def verdict(self) -> _Verdict: ...
+    @property
+    def detail(self) -> str: ...
+
+@final
+class Report:
+    """What the doctor found. Its `str()` is what the command prints."""
+
+    @property
+    def verdict(self) -> _Verdict:
+        """The worst of the checks' verdicts."""
+
+    @property
+    def checks(self) -> list[Check]: ...
+    @property
+    def test_card(self) -> Screen | None: ...
+
+@final
+class Adapter:
+    """An FTDI chip on the USB."""
+
+    @property
+    def url(self) -> str:
+        """A backend that selects this adapter and no other."""
+
+    @property
+    def chip(self) -> str: ...
+    @property
+    def serial(self) -> str | None: ...
+    @property
+    def location(self) -> str:
+        """The socket that it is plugged into, as bus and hub ports."""
+
+    @property
+    def accessible(self) -> bool: ...
+
+@final
+class Module:
+    """The facts of a module, by part number or generic name. The default bus and ROM come first."""
+
+    def __new__(cls, name: str) -> Self: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def controller(self) -> str: ...
+    @property
+    def columns(self) -> int: ...
+    @property
+    def rows(self) -> int: ...
+    @property
+    def buses(self) -> list[str]: ...
+    @property
+    def roms(self) -> list[str]: ...
+
+@final
+class AdapterHold:
+    """Keeps an adapter open while displays come and go on it. For the pytest plugin."""
+
+    def __new__(cls, url: str) -> Self: ...
+    def close(self) -> None: ...
+
+def modules() -> list[Module]:
+    """Return the modules that are known by part number."""
+
+def adapters() -> list[Adapter]:
+    """Return the FTDI adapters that are plugged in."""
+
+def describe_wiring(
+    module: str,
+    *,
+    bus: str | None = None,
+    pins: _Pins | None = None,
+    address: int | None = None,
+    backpack: str | None = None,
+    backlight_active_low: bool | None = None,
+) -> str:
+    """Return a table from adapter pin to module pin, with notes on supply, straps and levels."""
+
+def doctor(
+    module: str,
+    backend: str | Emulator | None = None,
+    *,
+    bus: str | None = None,
+    pins: _Pins | None = None,
+    address: int | None = None,
+    rom: str | None = None,
+    backpack: str | None = None,
+    backlight_active_low: bool | None = None,
+    supply: str = "3.3v",
+    waits: Waits | None = None,
+) -> Report:
+    """Check a bench step by step, and leave a test card showing. A fault is in the report, not raised."""
+
+def replay(
+    path: _Path,
+    module: str,
+    *,
+    bus: str | None = None,
+    channels: Mapping[str, str | int | None] | None = None,
+    pins: _Pins | None = None,
+    address: int | None = None,
+    rom: str | None = None,
+    backpack: str | None = None,
+    backlight_active_low: bool | None = None,
+    slowness: float = 1.0,
+    sample_rate: float | None = None,
+) -> Emulator:
+    """Decode a sigrok .sr, VCD or CSV file into an Emulator, which has the screen, the log and the violations.
+
+    Args:
+        channels: From signal to channel name or number, where the names are unusual.
+        pins: A backpack's pin map, where `backpack` has no name for it.
+        sample_rate: In hertz, for a file that states none.
+    """

@@ -1,0 +1,79 @@
+"""The options that describe a bench, which the command line and the pytest plugin share."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from ._core import Waits
+
+DEFAULT_MODULE = "NHD-0420DZ-NSW-BBW"
+
+
+def assignments(texts: Iterable[str]) -> dict[str, str | None]:
+    """Read items such as `e=D7` and `rw=none`. One text may hold several, with commas between them."""
+    found: dict[str, str | None] = {}
+    for item in filter(None, (item.strip() for text in texts for item in text.split(","))):
+        signal, _, value = (part.strip() for part in item.partition("="))
+        if not value:
+            raise ValueError(f"cannot read {item!r}; write a signal, = and its place, as in e=D7 or rw=none")
+        found[signal.lower()] = None if value.lower() == "none" else value
+    return found
+
+
+def address(text: str) -> int:
+    try:
+        return int(text, 0)
+    except ValueError:
+        raise ValueError(f"cannot read the address {text!r}; write it as in 0x27") from None
+
+
+def waits(text: str) -> Waits:
+    try:
+        instruction_us, clear_us, home_us = (float(part) for part in text.split(","))
+    except ValueError:
+        raise ValueError(f"cannot read the waits {text!r}; write three times in µs, as in 65,3000,3000") from None
+    return Waits(instruction_us, clear_us, home_us)
+
+
+def backlight_active_low(text: str) -> bool:
+    if text.lower() not in ("high", "low"):
+        raise ValueError(f"cannot read the backlight level {text!r}; write high or low")
+    return text.lower() == "low"
+
+
+class Option(NamedTuple):
+    """An option, and the keyword argument of `Display` that it gives."""
+
+    name: str
+    keyword: str
+    metavar: str
+    help: str
+    parse: Callable[[Any], Any] = str
+
+    @property
+    def repeats(self) -> bool:
+        return self.parse is assignments
+
+
+WIRING = (
+    Option("bus", "bus", "BUS", "6800-8bit (default), 6800-4bit, 8080-8bit, 8080-4bit, spi, i2c, pcf8574 or mcp23008"),
+    Option("pin", "pins", "SIGNAL=PIN", "move a signal, as in e=D7 or rw=none; may be repeated", assignments),
+    Option("address", "address", "ADDRESS", "the I2C address, as in 0x3F", address),
+    Option("backpack", "backpack", "NAME", "a backpack's pin map: common, lcm1602, mjkdz, lcdxio or adafruit"),
+    Option(
+        "backlight-on", "backlight_active_low", "LEVEL", "what lights the backlight: high or low", backlight_active_low
+    ),
+)
+ROM = Option("rom", "rom", "ROM", "the ROM that an LCD has, or that an OLED is to use")
+DRIVING = (
+    Option("supply", "supply", "VOLTS", "a US2066's supply: 3.3v (default) or 5v"),
+    Option("waits", "waits", "US,US,US", "the waits after an instruction, a clear and a home", waits),
+)
+ALL = (*WIRING, ROM, *DRIVING)
+
+MODULE_HELP = "a part number, or a name such as hd44780-16x2"
+BACKEND_HELP = "emulator, ftdi:// or ftdi://SERIAL (default: $CHARDISPLAY_BACKEND, else emulator)"
+
+
+def keywords(options: Iterable[Option], look_up: Callable[[Option], Any]) -> dict[str, Any]:
+    """Return the keyword arguments for those of `options` that `look_up` finds a text for."""
+    return {option.keyword: option.parse(text) for option in options if (text := look_up(option))}
