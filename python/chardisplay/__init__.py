@@ -6,7 +6,6 @@
 True
 """
 
-from . import widgets
 from ._core import (
     Adapter,
     AdapterAccessError,
@@ -64,3 +63,19 @@ __all__ = [
     "replay",
     "widgets",
 ]
+
+# Importing `typing` would take longer than all of the above, so the widgets, which need it, load on first use.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import widgets
+else:
+
+    def __getattr__(name: str) -> object:
+        if name != "widgets":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        return import_module(".widgets", __name__)
+
+
+del TYPE_CHECKING

@@ -52,7 +52,7 @@ impl Expander {
         // A PCF8574 pin that is written high can be pulled low by the module.
         let resting = self.resting(register) | self.rw | self.data.mask as u8;
         batch.begin_reading(false);
-        for lines in [&self.data.lines, &self.data.low_half()] {
+        for lines in [&self.data.lines, &self.data.low_half] {
             self.set(&[resting, resting | self.e], batch);
             let reply = self.master.read(self.address, 1, batch);
             batch.take_bits(reply, lines.iter().map(|&(bit, pin)| (bit, pin.index())));

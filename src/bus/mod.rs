@@ -145,6 +145,8 @@ struct Levels {
 /// The data lines that a parallel bus or a backpack has, each with its bit in the byte.
 struct DataLines {
     lines: Vec<(u8, Pin)>,
+    /// On a 4-bit bus, the same lines as they carry the low half of a byte.
+    low_half: Vec<(u8, Pin)>,
     mask: u16,
 }
 
@@ -152,16 +154,12 @@ impl DataLines {
     fn new(wiring: &Wiring) -> DataLines {
         let wired = Signal::data().iter().filter_map(|&signal| Some((signal as u8, wiring.pin(signal)?)));
         let lines: Vec<_> = wired.collect();
-        DataLines { mask: lines.iter().fold(0, |mask, (_, pin)| mask | pin.mask()), lines }
+        let low_half = lines.iter().map(|&(bit, pin)| (bit % 4, pin)).collect();
+        DataLines { mask: lines.iter().fold(0, |mask, (_, pin)| mask | pin.mask()), lines, low_half }
     }
 
     /// The pin levels for `byte`. Four lines carry its high half.
     fn levels(&self, byte: u8) -> u16 {
         self.lines.iter().fold(0, |levels, &(bit, pin)| levels | u16::from(byte >> bit & 1) << pin.index())
-    }
-
-    /// The lines as they carry the low half of a byte.
-    fn low_half(&self) -> Vec<(u8, Pin)> {
-        self.lines.iter().map(|&(bit, pin)| (bit - 4, pin)).collect()
     }
 }

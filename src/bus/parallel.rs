@@ -84,7 +84,7 @@ impl Lines {
         batch.begin_reading(is_check);
         self.read_cycle(register, &self.data.lines, batch);
         if self.four_bit {
-            self.read_cycle(register, &self.data.low_half(), batch);
+            self.read_cycle(register, &self.data.low_half, batch);
         }
         batch.busy_for(wait_ns);
         batch.wait(RELEASE_NS);

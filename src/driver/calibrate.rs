@@ -13,7 +13,7 @@ const PATIENCE: u32 = 12;
 /// The flag falls on an edge of the module's own clock, so a delay counts once it has worked this often in a row.
 const CONFIRMATIONS: u32 = 6;
 /// On top of a measurement that already allows for the slowest adapter.
-const MARGIN_PERCENT: u64 = 10;
+const MARGIN_PERCENT: u64 = 8;
 const TEST_BYTES: [u8; 8] = [0x55, 0xAA, 0x33, 0xCC, 0x2F, 0xF2, 0x69, 0x96];
 
 /// At most how long each kind of instruction took. `None` where the bus is too slow to see the flag set.

@@ -27,6 +27,7 @@ pub(super) struct Board {
     /// What the module drives, as the host sees it.
     pub reply: Drive,
     recorded: bool,
+    fighting: bool,
     reset_since_ns: Option<u64>,
 }
 
@@ -50,6 +51,7 @@ impl Board {
             harness: Harness::default(),
             legend: Legend::default(),
             recorded: false,
+            fighting: false,
             reset_since_ns: None,
             wiring,
             map,
@@ -84,12 +86,11 @@ impl Board {
         (self.host.levels | parallel_reply) & self.reply.levels
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn drive(&mut self, time_ns: u64, host: Drive) {
         if host == self.host {
             return;
         }
-        let was_fighting = self.is_fighting();
         self.host = host;
         let at_module = self.harness.toward_module(host);
         let reply = if self.harness.no_module && !self.wiring.bus().is_backpack() {
@@ -100,16 +101,13 @@ impl Board {
             self.port.change(time_ns, at_module, &mut self.chip, &self.harness)
         };
         self.reply = self.harness.toward_host(reply);
-        if self.is_fighting() && !was_fighting {
+        // Both sides may pull SDA low.
+        let fighting = host.driven & self.reply.driven & (host.levels | !Signal::Sda.bit()) != 0;
+        if fighting && !self.fighting {
             self.chip.journal.report(Rule::BusContention, time_ns);
         }
+        self.fighting = fighting;
         self.trace.record(time_ns, self.wires() & self.connected);
-    }
-
-    /// Two sides may both pull SDA low.
-    #[inline]
-    fn is_fighting(&self) -> bool {
-        self.host.driven & self.reply.driven & (self.host.levels | !Signal::Sda.bit()) != 0
     }
 
     #[cold]

@@ -151,8 +151,8 @@ impl Bench {
     }
 
     fn halves_ns(&self, halves: u64) -> u64 {
-        let base_mhz = if self.engine.base_is_60_mhz { 60 } else { 12 };
-        (halves * (u64::from(self.engine.divisor) + 1) * 1000).div_ceil(base_mhz)
+        let ticks_of_60_mhz = (u64::from(self.engine.divisor) + 1) * if self.engine.base_is_60_mhz { 1 } else { 5 };
+        (halves * ticks_of_60_mhz * 1000).div_ceil(60)
     }
 
     fn idle_clocks(&mut self, count: u64) {

@@ -33,6 +33,8 @@ pub(super) fn tied_levels(module: &Module, wiring: &Wiring) -> u32 {
 pub(super) struct PinMap {
     /// The signals on each combination of pins, for each 8-bit port.
     signals: Box<[[u32; 256]; 2]>,
+    /// The pin of each signal.
+    pins: [u16; Signal::COUNT],
     tied: u32,
 }
 
@@ -47,7 +49,8 @@ impl PinMap {
                 port[pins] = port[pins & (pins - 1)] | port[1 << pins.trailing_zeros()];
             }
         }
-        PinMap { signals, tied: tied_levels(module, wiring) }
+        let pins = std::array::from_fn(|index| wiring.mask(Signal::ALL[index]));
+        PinMap { signals, pins, tied: tied_levels(module, wiring) }
     }
 
     #[inline]
@@ -56,7 +59,12 @@ impl PinMap {
     }
 
     pub fn pins(&self, signals: u32) -> u16 {
-        (0..16).map(|index| 1 << index).filter(|&pin| self.signals(pin) & signals != 0).sum()
+        let (mut left, mut pins) = (signals & self.signals(u16::MAX), 0);
+        while left != 0 {
+            pins |= self.pins[left.trailing_zeros() as usize];
+            left &= left - 1;
+        }
+        pins
     }
 
     #[inline]
@@ -104,9 +112,11 @@ impl Harness {
 
     #[inline]
     pub fn toward_module(&self, host: Drive) -> Drive {
-        if !self.damaged {
-            return host;
-        }
+        if self.damaged { self.damage_toward_module(host) } else { host }
+    }
+
+    #[cold]
+    fn damage_toward_module(&self, host: Drive) -> Drive {
         let cross = |bits| self.swaps.iter().fold(bits, |bits, &pair| swapped(bits, pair));
         let levels = (cross(host.levels) & !self.open) | (self.open_levels & self.open);
         Drive { levels: (levels | self.stuck_high) & !self.stuck_low, driven: cross(host.driven) & !self.open }
@@ -114,9 +124,11 @@ impl Harness {
 
     #[inline]
     pub fn toward_host(&self, module: Drive) -> Drive {
-        if !self.damaged {
-            return module;
-        }
+        if self.damaged { self.damage_toward_host(module) } else { module }
+    }
+
+    #[cold]
+    fn damage_toward_host(&self, module: Drive) -> Drive {
         let cross = |bits| self.swaps.iter().rev().fold(bits, |bits, &pair| swapped(bits, pair));
         let levels = (module.levels | self.open | self.stuck_high) & !self.stuck_low;
         Drive { levels: cross(levels), driven: cross(module.driven & !self.open) }

@@ -220,7 +220,7 @@ impl Emulator {
     /// Writes the trace of the wires as a VCD file.
     pub fn write_vcd(&self, out: impl io::Write) -> io::Result<()> {
         let (changes, connected, now_ns) =
-            self.with_board(|board, now_ns| (board.trace.changes().collect::<Vec<_>>(), board.connected, now_ns));
+            self.with_board(|board, now_ns| (board.trace.changes(), board.connected, now_ns));
         let signals: Vec<Signal> = Signal::ALL.iter().copied().filter(|signal| connected & signal.bit() != 0).collect();
         let name = |&signal: &Signal| match signal {
             Signal::Rw if self.wiring.bus().is_intel() => "wr",

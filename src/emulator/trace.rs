@@ -1,7 +1,5 @@
 //! The latest changes on the wires, for a VCD file.
 
-use std::collections::VecDeque;
-
 use crate::module::Signal;
 
 const LEVELS: u64 = (1 << Signal::COUNT) - 1;
@@ -11,61 +9,69 @@ const DELAY_SHIFT: usize = Signal::COUNT + 1;
 const LONGEST_DELAY_NS: u64 = u64::MAX >> DELAY_SHIFT;
 
 pub(super) struct Trace {
-    /// Each packs the levels, the quiet mark and the time since the change before.
-    changes: VecDeque<u64>,
-    limit: usize,
-    /// The state before the first change that is kept.
-    first: (u64, u32),
-    last: (u64, u32),
+    /// A ring. Each entry packs the levels, the quiet mark and the time since the entry before.
+    entries: Vec<u64>,
+    newest: usize,
+    most_entries: usize,
+    time_ns: u64,
+    levels: u32,
     pub overflowed: bool,
 }
 
 impl Trace {
+    /// Keeps a first state and `limit` changes.
     pub fn new(limit: usize, levels: u32) -> Trace {
-        Trace { changes: VecDeque::new(), limit, first: (0, levels), last: (0, levels), overflowed: false }
+        let most_entries = limit.saturating_add(1);
+        Trace { entries: vec![levels.into()], newest: 0, most_entries, time_ns: 0, levels, overflowed: false }
     }
 
     #[inline]
     pub fn record(&mut self, time_ns: u64, levels: u32) {
-        while levels != self.last.1 {
-            let delay_ns = (time_ns - self.last.0).min(LONGEST_DELAY_NS);
-            let arrived = self.last.0 + delay_ns == time_ns;
-            self.last = (self.last.0 + delay_ns, if arrived { levels } else { self.last.1 });
-            if self.changes.len() >= self.limit {
-                self.overflowed = true;
-                let Some(oldest) = self.changes.pop_front() else {
-                    self.first = self.last;
-                    continue;
-                };
-                self.first = (self.first.0 + (oldest >> DELAY_SHIFT), (oldest & LEVELS) as u32);
-            } else if self.changes.len() == self.changes.capacity() {
-                self.grow();
-            }
-            self.changes.push_back(delay_ns << DELAY_SHIFT | u64::from(self.last.1));
+        if levels == self.levels {
+            return;
         }
+        while time_ns - self.time_ns > LONGEST_DELAY_NS {
+            self.push(self.time_ns + LONGEST_DELAY_NS, self.levels);
+        }
+        self.push(time_ns, levels);
     }
 
-    /// Doubling would overshoot the limit, and a ring comes to touch all of its memory.
-    #[cold]
-    fn grow(&mut self) {
-        let length = self.changes.len();
-        self.changes.reserve_exact((length * 7).max(1024).min(self.limit - length));
+    #[inline]
+    fn push(&mut self, time_ns: u64, levels: u32) {
+        let entry = (time_ns - self.time_ns) << DELAY_SHIFT | u64::from(levels);
+        (self.time_ns, self.levels, self.newest) = (time_ns, levels, self.newest + 1);
+        if self.newest == self.entries.len() {
+            self.grow_or_wrap();
+        }
+        self.entries[self.newest] = entry;
+    }
+
+    #[inline(never)]
+    fn grow_or_wrap(&mut self) {
+        if self.entries.len() < self.most_entries {
+            self.entries.push(0);
+        } else {
+            (self.newest, self.overflowed) = (0, true);
+        }
     }
 
     pub fn mark_quiet(&mut self) {
-        if let Some(change) = self.changes.back_mut() {
-            *change |= QUIET;
-        }
+        self.entries[self.newest] |= QUIET;
     }
 
     /// The first state, then each change. A trace that has lost its start begins where the bus was quiet.
-    pub fn changes(&self) -> impl Iterator<Item = (u64, u32)> + '_ {
-        let quiet = self.changes.iter().position(|change| change & QUIET != 0);
-        let skipped = quiet.filter(|&index| self.overflowed && index + 1 < self.changes.len()).map_or(0, |i| i + 1);
-        let later = self.changes.iter().scan(self.first.0, |time_ns, change| {
-            *time_ns += change >> DELAY_SHIFT;
-            Some((*time_ns, (change & LEVELS) as u32))
-        });
-        std::iter::once(self.first).chain(later).skip(skipped)
+    pub fn changes(&self) -> Vec<(u64, u32)> {
+        let (newer, older) = self.entries.split_at(self.newest + 1);
+        let entries = [older, newer].concat();
+        let quiet = entries[..entries.len() - 1].iter().position(|entry| entry & QUIET != 0);
+        let start = quiet.filter(|_| self.overflowed).unwrap_or(0);
+        let mut time_ns = self.time_ns;
+        let mut changes = Vec::with_capacity(entries.len());
+        for entry in entries[start..].iter().rev() {
+            changes.push((time_ns, (entry & LEVELS) as u32));
+            time_ns -= entry >> DELAY_SHIFT;
+        }
+        changes.reverse();
+        changes
     }
 }

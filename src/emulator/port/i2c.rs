@@ -149,6 +149,7 @@ impl I2cPort {
     }
 
     /// Acts on a falling clock edge, and says whether the device now pulls SDA low.
+    #[inline(never)]
     fn after_clock(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) -> bool {
         let address = self.byte >> 1;
         match (self.phase, self.clocks) {

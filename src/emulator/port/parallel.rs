@@ -125,7 +125,7 @@ impl ParallelPort {
         ParallelPort { rules, resynchronises, recorded, half: None, zero_halves: 0, reply: 0xFF, output: Drive::NONE }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn change(&mut self, time_ns: u64, host: Drive, chip: &mut Chip) -> Drive {
         let (before, was_strobing, was_stray) = (self.rules.host.levels, self.rules.strobing, self.rules.stray);
         self.rules.observe(time_ns, host, reporting(chip, time_ns, self.half.is_none() && !was_strobing));

@@ -92,7 +92,7 @@ impl SpiPort {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn change(&mut self, time_ns: u64, levels: u32, chip: &mut Chip) -> Drive {
         let changed = self.rules.levels ^ levels;
         // In a coarse recording the last clock edge and the end of the frame can share a sample.
