@@ -1,0 +1,92 @@
+"""The project's targets, each beside its measured figure."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import host
+from costs import FEWEST_WAITS, OURS, OURS_CALIBRATED, Result, is_backpack, is_parallel
+from fresh_process import in_fresh_process
+from screens import COLUMNS, ROWS
+
+from chardisplay import Module
+
+MB = 1_000_000
+
+
+@dataclass(frozen=True)
+class Target:
+    measure: str
+    goal: str
+    figure: str
+    met: bool
+
+
+def at_most(measure: str, figure: float, limit: float, unit: str, decimals: int = 0) -> Target:
+    return Target(measure, f"<= {limit:,g}{unit}", f"{figure:,.{decimals}f}{unit}", figure <= limit)
+
+
+def at_least(measure: str, figure: float, limit: float, unit: str, decimals: int = 0) -> Target:
+    return Target(measure, f">= {limit:,g}{unit}", f"{figure:,.{decimals}f}{unit}", figure >= limit)
+
+
+def against_the_limit(results: Sequence[Result]) -> Iterator[Target]:
+    ours = [result for result in results if result.library == OURS]
+    lcds = [result for result in ours if result.controller not in ("WS0010", "US2066")]
+    ws0010s = [result for result in ours if result.controller == "WS0010"]
+    groups = {
+        "parallel LCD": [result for result in lcds if is_parallel(result.bus)],
+        "WS0010, direct": [result for result in ws0010s if not is_backpack(result.bus)],
+        "WS0010, backpack": [result for result in ws0010s if is_backpack(result.bus)],
+    }
+    for name, group in groups.items():
+        worst = max(group, key=lambda result: result.limit_ratio)
+        yield at_most(f"Redraw over {FEWEST_WAITS} waits, {name} (worst: {worst.bus})", worst.limit_ratio, 1.06, "x", 3)
+
+
+def against_the_peers(results: Sequence[Result]) -> Iterator[Target]:
+    theirs = [result for result in results if result.library not in (OURS, OURS_CALIBRATED)]
+    for ours in results:
+        peers = [peer for peer in theirs if (peer.module, peer.bus) == (ours.module, ours.bus)]
+        if ours in theirs or not peers:
+            continue
+        lead = f"Lead on {ours.bus}"
+        redraw = min(peer.redraw.total_ns for peer in peers) / ours.redraw.total_ns
+        if ours.library == OURS_CALIBRATED:
+            yield at_least(f"{lead}, redraw, calibrated", redraw, 35, "x", 1)
+            continue
+        digit = min(peer.digit.total_ns for peer in peers) / ours.digit.total_ns
+        placed = min(peer.placed_digit.total_ns for peer in peers) / ours.placed_digit.total_ns
+        yield at_least(f"{lead}, one digit, whole-screen call", digit, 200, "x", 1)
+        yield at_least(f"{lead}, one digit, placed by hand", placed, 200, "x", 1)
+        yield at_least(f"{lead}, redraw", redraw, 25, "x", 1)
+
+
+def speed_on_the_host(setups: Sequence[tuple[str, str]]) -> Iterator[Target]:
+    for kind, limit in (("parallel", 20_000), ("serial", 5_000), ("backpack", 5_000)):
+        rate, setup = min((host.redraws_per_s(*setup), setup) for setup in setups if _kind(setup[1]) == kind)
+        yield at_least(f"Emulated redraws, {kind} (worst: {_name(*setup)})", rate, limit, "/s")
+    opening_s, setup = max((host.opening_s(*setup), setup) for setup in setups)
+    yield at_most(f"Making a Display (worst: {_name(*setup)})", opening_s * 1000, 1, " ms", 3)
+    yield at_most("import chardisplay", host.import_s() * 1000, 20, " ms", 1)
+
+
+def scaling_on_the_host(module: str) -> Iterator[Target]:
+    growth_bytes = in_fresh_process(host.growth_bytes, module, 1_000_000)
+    yield at_most("Memory growth over a million updates", growth_bytes / MB, 1, " MB", 2)
+    short, long = (in_fresh_process(host.long_write, module, size_bytes) for size_bytes in (MB, 10 * MB))
+    # Linear time gives 10 and quadratic 100. The margin is for noise.
+    measure = f"write() of 10 MB, CPU time ({long.cpu_s * 1000:,.0f} ms) over that of 1 MB"
+    yield at_most(measure, long.cpu_s / short.cpu_s, 15, "x", 1)
+    yield at_most("write() of 10 MB, memory growth", long.growth_bytes / MB, 1, " MB", 2)
+    # Every cell, an address for each row, and one for the cursor.
+    yield at_most("write() of 10 MB, bytes sent to the module", long.sent_bytes, ROWS * COLUMNS + ROWS + 1, "")
+
+
+def _kind(bus: str) -> str:
+    if is_backpack(bus):
+        return "backpack"
+    return "parallel" if is_parallel(bus) else "serial"
+
+
+def _name(module: str, bus: str) -> str:
+    return f"{Module(module).controller} {bus}"
