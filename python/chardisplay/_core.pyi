@@ -265,7 +265,7 @@ class Settings:
     reverse: bool
     orientation: Literal["normal", "mirrored", "flipped", "rotated"]
     shift_rows: Sequence[int]
-    """The rows that `shift` moves."""
+    """The rows that `shift` moves, while `scroll_dots` is 0."""
     scroll_rows: Sequence[int]
     """The rows that `scroll_dots` moves."""
     scroll_dots: int

@@ -19,6 +19,7 @@ const LONGEST_NS: u64 = 100_000_000;
 const LONGEST_UNCLOCKED_WAIT_NS: u64 = 200_000;
 /// Shorter waits lie inside a strobe or a bit, where D0 must keep its level.
 const SHORTEST_FLOATING_WAIT_NS: u64 = 5000;
+const D0_MARGIN_NS: u64 = 200;
 
 const D0: u16 = 1;
 const LOWER: u16 = 0x00FF;
@@ -299,11 +300,12 @@ impl Batch {
         } else if self.port.steady & D0 != 0 || remaining_ns < SHORTEST_FLOATING_WAIT_NS {
             self.repeat_levels(remaining_ns);
         } else {
-            // Idle clocks would toggle D0, so it floats high meanwhile, and then gets time to settle.
+            // Idle clocks would toggle D0, so it floats high meanwhile, clear of any hold and set-up time.
+            self.repeat_levels(D0_MARGIN_NS);
             self.release(D0);
-            self.idle_clocks(remaining_ns);
+            self.idle_clocks(remaining_ns - 2 * D0_MARGIN_NS);
             self.drive(D0, self.port.levels);
-            self.repeat_levels(4 * FASTEST_COMMAND_NS);
+            self.repeat_levels(D0_MARGIN_NS);
         }
     }
 

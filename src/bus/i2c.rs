@@ -89,7 +89,9 @@ impl Master {
         batch.wait_until_ready();
         batch.set_clock(self.half_ns, true);
         // The HAL times each step of START and STOP by repeating a command.
-        let step_ns = self.timing.start_hold_ns.max(self.timing.stop_setup_ns).max(self.timing.idle_ns / 2);
+        // The first step of STOP also has to fill up the last clock cycle.
+        let I2cTiming { start_hold_ns, stop_setup_ns, idle_ns, cycle_ns, .. } = self.timing;
+        let step_ns = start_hold_ns.max(stop_setup_ns).max(idle_ns / 2).max(cycle_ns.saturating_sub(2 * self.half_ns));
         let repeats = step_ns.div_ceil(FASTEST_COMMAND_NS) as usize;
         let recorded = RefCell::default();
         let hal = hal_with_outputs(Recorder(&recorded), batch);

@@ -81,6 +81,11 @@ pub(super) fn attach(wiring: &Wiring, side: Levels, batch: &mut Batch) {
     batch.release(wiring.mask(Signal::Miso));
     batch.claim_ports();
     batch.configure(HALF_NS, 0);
+    if lines.select == 0 {
+        // With /CS tied low, the US2066 may have counted stray ones towards the five that open a frame.
+        batch.wait(HALF_NS);
+        lines.send(0, 4, batch);
+    }
 }
 
 /// The bits that open a frame, and how many they are.

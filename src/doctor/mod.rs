@@ -95,7 +95,8 @@ pub fn doctor(module: &Module, backend: &Backend, options: &DisplayOptions) -> R
     let Ok(display) = opened else { return Ok(report) };
 
     let bus = display.wiring().bus();
-    let mut visit = Visit { usual_waits: display.waits(), display, answers: vec![], measured: None, test_card: None };
+    let mut visit =
+        Visit { usual_waits: display.waits(), display, answers: Default::default(), measured: None, test_card: None };
     type Step = (&'static str, bool, fn(&mut Visit) -> Result<Finding>);
     let steps: [Step; 6] = [
         ("I²C scan", false, Visit::scan),
@@ -140,7 +141,7 @@ fn cautious_waits(module: &Module, bus: Bus) -> Waits {
 struct Visit {
     display: Display,
     usual_waits: Waits,
-    answers: Vec<Answer>,
+    answers: [Vec<Answer>; 2],
     measured: Option<Result<Measured>>,
     test_card: Option<Screen>,
 }
@@ -166,14 +167,14 @@ impl Visit {
         let display = &mut self.display;
         display.set_waits(cautious_waits(display.module(), display.wiring().bus()));
         self.answers = display.exercise_lines()?;
-        if self.answers.iter().all(|answer| answer.read == 0xFF) {
+        if self.answers.iter().flatten().all(|answer| answer.read == 0xFF) {
             return failed(suspects::explain_silence(display.module(), display.wiring()));
         }
         passed("it replies to reads")
     }
 
     fn check_lines(&mut self) -> Result<Finding> {
-        if self.answers.iter().all(Answer::is_right) {
+        if self.answers[1].iter().all(Answer::is_right) {
             return passed("every bit goes both ways, and the address counter counts");
         }
         failed(suspects::explain(self.display.module(), self.display.wiring(), &self.answers)?)

@@ -50,6 +50,7 @@ fn suspects(wiring: &Wiring) -> Vec<Vec<Fault>> {
             alone.into_iter().chain(partners.map(|&other| Fault::SwappedLines(signal, other))).map(|fault| vec![fault]),
         );
     }
+    suspects.sort_by_key(|faults| matches!(faults[..], [Fault::SwappedLines(..)]));
     let data: Vec<Signal> = lines.into_iter().filter(is_data).collect();
     let reversal = data.iter().zip(data.iter().rev()).take(data.len() / 2).map(|(&a, &b)| Fault::SwappedLines(a, b));
     suspects.extend(Some(reversal.collect::<Vec<_>>()).filter(|faults| !faults.is_empty()));
@@ -72,44 +73,66 @@ fn describe(module: &Module, wiring: &Wiring, faults: &[Fault]) -> String {
     }
 }
 
-/// The answers of an emulated bench with `faults`, which came before or after a first, healthy start.
-fn simulate(module: &Module, wiring: &Wiring, faults: &[Fault], started: bool) -> Result<Vec<Answer>> {
+/// A bad wire may keep the module from ever leaving the state that it was found in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Found {
+    PoweredOn,
+    Initialised,
+    OutOfStep,
+}
+
+/// The answers of an emulated bench with `faults`.
+fn simulate(module: &Module, wiring: &Wiring, faults: &[Fault], found: Found) -> Result<[Vec<Answer>; 2]> {
     let options = EmulatorOptions { wiring: wiring.options(), log_limit: 0, trace_limit: 0, ..Default::default() };
     let emulator = Emulator::new(module, &options)?;
     let mut display = Display::unopened(module, &Backend::Emulator(emulator.clone()), &DisplayOptions::default())?;
-    if started {
+    if found != Found::PoweredOn {
         display.restore()?;
+    }
+    if found == Found::OutOfStep {
+        emulator.inject(Fault::StrayStrobe)?;
     }
     faults.iter().try_for_each(|&fault| emulator.inject(fault))?;
     display.set_waits(cautious_waits(module, wiring.bus()));
-    display.exercise_lines()
+    let mut answers = display.exercise_lines()?;
+    // A fault can put the controller in 4-bit mode, and what it then does with DB0..DB3 is unknown.
+    if !wiring.bus().is_four_bit() && wiring.bus().is_parallel() && emulator.registers().contains(&("DL", 0)) {
+        answers.iter_mut().flatten().for_each(|answer| answer.mask &= 0xF0);
+    }
+    Ok(answers)
 }
 
 /// Names the fault, or the few that fit, behind some wrong answers.
-pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Answer]) -> Result<String> {
-    let differing_bits = |theirs: &[Answer]| -> u32 {
-        let counted = answers.iter().zip(theirs).filter(|(ours, _)| ours.mask != 0);
-        counted.map(|(ours, theirs)| (ours.read ^ theirs.read).count_ones()).sum()
-    };
-    let distance = |faults: &[Fault], started| match simulate(module, wiring, faults, started) {
-        Err(Error::NoResponse(_)) => Ok(u32::MAX),
-        outcome => outcome.map(|theirs| differing_bits(&theirs)),
+pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Vec<Answer>; 2]) -> Result<String> {
+    // How many answers differ in each round. The first round counts most, as the least of it is undefined.
+    let distance = |faults: &[Fault], found| match simulate(module, wiring, faults, found) {
+        Err(Error::NoResponse(_)) => Ok([usize::MAX; 2]),
+        outcome => outcome.map(|simulated| {
+            [0, 1].map(|round| {
+                let pairs = answers[round].iter().zip(&simulated[round]);
+                pairs.filter(|(ours, theirs)| (ours.read ^ theirs.read) & theirs.mask != 0).count()
+            })
+        }),
     };
     let mut ranked = vec![];
     for faults in suspects(wiring) {
-        ranked.push((distance(&faults, false)?.min(distance(&faults, true)?), faults));
+        let mut nearest = [usize::MAX; 2];
+        for found in [Found::PoweredOn, Found::Initialised, Found::OutOfStep] {
+            nearest = nearest.min(distance(&faults, found)?);
+        }
+        ranked.push((nearest, faults));
     }
-    ranked.sort_by_key(|&(distance, _)| distance);
-    let (best, healthy) = (ranked.first().map_or(u32::MAX, |&(best, _)| best), distance(&[], false)?);
-    let fitting = ranked.iter().take_while(|&&(distance, _)| distance == best).take(MOST_CAUSES);
+    let healthy = distance(&[], Found::PoweredOn)?;
+    let best = ranked.iter().map(|&(distance, _)| distance).min().unwrap_or(healthy);
+    let fitting = ranked.iter().filter(|&&(distance, _)| distance == best).take(MOST_CAUSES);
     let causes = fitting.map(|(_, faults)| describe(module, wiring, faults)).collect::<Vec<_>>().join("\nor ");
-    let wrong: Vec<&Answer> = answers.iter().filter(|answer| !answer.is_right()).collect();
+    let wrong: Vec<&Answer> = answers[1].iter().filter(|answer| !answer.is_right()).collect();
     let evidence = wrong.first().map_or(String::new(), |Answer { read, expected, .. }| {
-        format!("{} of {} reads were wrong, first 0x{read:02X} for 0x{expected:02X}", wrong.len(), answers.len())
+        format!("{} of {} reads were wrong, first 0x{read:02X} for 0x{expected:02X}", wrong.len(), answers[1].len())
     });
     Ok(match best {
-        0 => causes,
-        _ if best < healthy => format!("{evidence}. No single fault fits exactly; the nearest is:\n{causes}"),
+        [0, 0] => causes,
+        _ if best < healthy => format!("{causes}\n(the nearest fit, but not an exact one: {evidence})"),
         _ => format!("{evidence}. No single fault fits: check every wire, the supply and the module's bus mode"),
     })
 }

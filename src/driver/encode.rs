@@ -1,5 +1,7 @@
 //! Cells to codes: the ROM's where it has them, and CGRAM slots for the rest.
 
+use std::ops::Range;
+
 use super::wanted::{Cell, Wanted};
 use crate::font::{self, Dots};
 use crate::screen::{Alphabet, Font, Shape};
@@ -8,7 +10,7 @@ use crate::screen::{Alphabet, Font, Shape};
 #[derive(Clone)]
 pub(crate) struct Cgram {
     pub bytes: [u8; 64],
-    /// Whether the module surely holds a slot's bytes.
+    /// Whether the module surely holds each block of eight bytes.
     pub loaded: [bool; 8],
     last_used: [u64; 8],
     uses: u64,
@@ -28,8 +30,17 @@ impl Cgram {
     }
 
     fn holds(&self, font: Font, slot: u8, dots: &Dots) -> bool {
-        self.loaded[usize::from(slot)] && font.dots(slot, &self.bytes) == *dots
+        self.is_loaded(font, slot) && font.dots(slot, &self.bytes) == *dots
     }
+
+    fn is_loaded(&self, font: Font, slot: u8) -> bool {
+        blocks(font, slot).all(|block| self.loaded[block])
+    }
+}
+
+/// The blocks of eight bytes that a slot takes.
+pub(super) fn blocks(font: Font, slot: u8) -> Range<usize> {
+    usize::from(slot)..usize::from(slot) + font.height().div_ceil(8)
 }
 
 /// The slot that `code` shows, as a bit, or 0.
@@ -106,7 +117,7 @@ impl Encoding {
             }
         }
         // Raw cells keep their slots, with the bytes that raw writes gave them.
-        let lost = slots(font).filter(|&slot| self.slots_used >> slot & 1 == 1 && !cgram.loaded[usize::from(slot)]);
+        let lost = slots(font).filter(|&slot| self.slots_used >> slot & 1 == 1 && !cgram.is_loaded(font, slot));
         self.loads.extend(lost.map(|slot| (slot, font.dots(slot, &cgram.bytes))));
 
         self.allocate(&mut demands, alphabet, cgram, showing);

@@ -1,15 +1,18 @@
 //! The exercises that the doctor puts a module through. Each leaves the screen to be redrawn.
 
 use super::mirror::{Counter, Trust};
-use super::program::{DISPLAY_CONTROL, SET_DDRAM_ADDRESS};
+use super::program::{CLEAR, DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS};
 use super::{Display, Waits};
 use crate::bus::Op;
 use crate::error::{Error, Result};
 use crate::module::{Bus, Family, Register};
 
-/// Each address bit alone, and each carry that an increment can make.
-const ADDRESSES: [u8; 16] =
-    [0x00, 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x03, 0x07, 0x0F, 0x13, 0x1F, 0x27, 0x33, 0x52];
+/// Each address bit alone, and the carries of an increment that exist in every line mode.
+const COMMON_ADDRESSES: [u8; 11] = [0x00, 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x03, 0x07, 0x0F];
+/// The longer carries.
+const FURTHER_ADDRESSES: [u8; 4] = [0x13, 0x1F, 0x27, 0x33];
+/// Data with this bit only sets an address, should a bad RS make an instruction of it.
+const HARMLESS: u8 = 0x80;
 const PART_ID: u8 = 0x21;
 
 /// A byte that was read, beside what the datasheet says that it should be.
@@ -68,9 +71,21 @@ impl Display {
             .collect())
     }
 
-    /// Moves every data line both ways. Swapped lines cancel out in RAM, so it also has the address counter count.
-    pub(crate) fn exercise_lines(&mut self) -> Result<Vec<Answer>> {
+    /// Exercises the lines twice: after the barest start, which a bad wire has the least chance to garble, and after
+    /// a whole one. Only the second must give the expected answers.
+    pub(crate) fn exercise_lines(&mut self) -> Result<[Vec<Answer>; 2]> {
+        self.connect()?;
+        self.take_the_bus()?;
+        let (target, config) = (&self.target, self.wanted.config());
+        self.program.blind(|program| target.dialect.wake(target, config, program));
+        self.program.commands([CLEAR, INCREMENT]);
+        let bare = self.move_every_line(&[], HARMLESS)?;
         self.begin_exercise()?;
+        Ok([bare, self.move_every_line(&FURTHER_ADDRESSES, 0)?])
+    }
+
+    /// Swapped lines cancel out in RAM, so this also has the address counter count.
+    fn move_every_line(&mut self, further_addresses: &[u8], always_set: u8) -> Result<Vec<Answer>> {
         let (lines, mut expected) = (self.wanted.layout().lines, vec![]);
         let us2066 = self.target.module.family() == Family::Us2066;
         // What a US2066's first status byte holds on I²C is unknown.
@@ -79,10 +94,10 @@ impl Display {
         let dialect = self.target.dialect;
         let counts_on =
             |&address: &u8| lines.holds(address) && (!lines.ends_a_line(address) || dialect.runs_on(lines, address));
-        for address in ADDRESSES.into_iter().filter(counts_on) {
+        for address in COMMON_ADDRESSES.iter().chain(further_addresses).copied().filter(counts_on) {
             let steps = [
                 (Register::Command, SET_DDRAM_ADDRESS | address, address),
-                (Register::Data, b' ', lines.step(address, 1)),
+                (Register::Data, HARMLESS, lines.step(address, 1)),
             ];
             for (register, byte, counter) in steps {
                 self.program.write(register, byte);
@@ -91,7 +106,7 @@ impl Display {
                 expected.extend(us2066.then_some((PART_ID, 0x7F)));
             }
         }
-        let walking: Vec<u8> = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]).collect();
+        let walking: Vec<u8> = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]).map(|byte| byte | always_set).collect();
         self.program.command(SET_DDRAM_ADDRESS);
         walking.iter().for_each(|&byte| self.program.data(byte));
         self.expect(Counter::Ddram(0), &walking, 0xFF, &mut expected);

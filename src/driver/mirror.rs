@@ -1,19 +1,19 @@
 //! The driver's copy of the module's state, and the instructions that change it.
 
 use super::dialect::{Mode, Target};
-use super::encode::Cgram;
+use super::encode::{Cgram, blocks};
 use super::layout::Shifts;
 use super::program::{CLEAR, HOME, INCREMENT, Program, RIGHTWARD, SET_CGRAM_ADDRESS, SET_DDRAM_ADDRESS, SHIFT_CURSOR};
 use super::wanted::Wanted;
 use crate::font::Dots;
-use crate::screen::{Legend, Light, Screen, Snapshot};
+use crate::screen::{CursorStyle, Legend, Light, Screen, Snapshot};
 
 /// How far the copy can be relied on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Trust {
     /// The adapter's pins and the module may be in any state, even just powered.
     None,
-    /// The module may have missed instructions, or taken others than were meant.
+    /// The bus is idle and the module ready, but its memory and registers may hold anything.
     Garbled,
     /// Raw instructions have changed modes or registers.
     Disturbed,
@@ -160,19 +160,35 @@ impl Mirror {
     }
 
     pub fn load(&mut self, slot: u8, dots: &Dots, program: &mut Program) {
-        let rows = &dots[..self.applied.font().height()];
-        let (start, end) = (slot * 8, slot * 8 + rows.len() as u8);
+        let font = self.applied.font();
+        let start = usize::from(slot) * 8;
+        self.cgram.bytes[start..start + font.height()].copy_from_slice(&dots[..font.height()]);
+        blocks(font, slot).for_each(|block| self.send_block(block, program));
+    }
+
+    /// Puts back all of CGRAM that was in use, as raw instructions may come back to any of it.
+    pub fn reload(&mut self, program: &mut Program) {
+        for block in 0..8 {
+            if self.cgram.loaded[block] || self.cgram.bytes[block * 8..][..8] != [0; 8] {
+                self.send_block(block, program);
+            }
+        }
+    }
+
+    fn send_block(&mut self, block: usize, program: &mut Program) {
+        let start = block as u8 * 8;
         self.set_entry_mode(INCREMENT, program);
         self.point(Counter::Cgram(start), program);
-        rows.iter().for_each(|&row| program.data(row));
-        self.cgram.bytes[start.into()..end.into()].copy_from_slice(rows);
-        self.cgram.loaded[usize::from(slot)] = true;
-        (self.counter, self.counter_is_sure) = (Counter::Cgram(end % 64), end < 64);
+        self.cgram.bytes[block * 8..][..8].iter().for_each(|&row| program.data(row));
+        self.cgram.loaded[block] = true;
+        (self.counter, self.counter_is_sure) = (Counter::Cgram((start + 8) % 64), block < 7);
     }
 
     /// The screen that these memories give, with everything else as last sent.
     pub fn screen(&self, target: &Target, ddram: &[u8; 128], cgram: &[u8; 64]) -> Screen {
         let (applied, layout) = (&self.applied, self.applied.layout());
+        // Only a raw instruction leaves the address counter in CGRAM while the cursor shows.
+        let in_cgram = matches!(self.counter, Counter::Cgram(_));
         Screen::new(Snapshot {
             module: &target.module,
             font: applied.font(),
@@ -183,7 +199,7 @@ impl Mirror {
             columns: layout.columns,
             address_at: &|row, column| layout.address(applied.shifts, row, column),
             on: applied.on,
-            cursor_address: Some(applied.cursor),
+            cursor_address: (!in_cgram || applied.cursor_style == CursorStyle::None).then_some(applied.cursor),
             cursor_style: applied.cursor_style,
             effects: target.dialect.effects(applied.settings()),
             light: Light {

@@ -22,7 +22,7 @@ impl Mirror {
     /// The slots that cells on the glass show.
     fn slots_showing(&self) -> u8 {
         let font = self.applied.font();
-        if self.trust < Trust::Full || !self.cgram.loaded.contains(&true) {
+        if !self.cgram.loaded.contains(&true) {
             return 0;
         }
         encode::visible(&self.applied)
@@ -98,9 +98,9 @@ impl Mirror {
         });
         (self.trust, self.mode) = (Trust::Full, Mode::default());
         (self.shifts, self.entry_mode, self.display_control) = (None, None, Some(DISPLAY_CONTROL));
-        self.cgram.loaded.fill(false);
         self.clear(target, program);
         self.set_entry_mode(INCREMENT, program);
+        self.reload(program);
     }
 
     fn send_text(&mut self, target: &Target, encoding: &Encoding, showing: u8, program: &mut Program) {

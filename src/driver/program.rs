@@ -19,6 +19,9 @@ pub(crate) const RIGHTWARD: u8 = 0x04;
 /// The entry mode in which the driver draws and reads.
 pub(crate) const INCREMENT: u8 = ENTRY_MODE | 0x02;
 
+/// Waits are lengthened up to this many times the defaults before the busy flag is given up as stuck.
+pub(crate) const MOST_LENGTHENING: u32 = 8;
+
 pub(crate) struct Program {
     pub ops: Vec<Op>,
     pub waits: Waits,
@@ -37,7 +40,10 @@ impl Program {
     /// Adds instructions for a module whose state is unknown: with waits for the slowest part, and no checks.
     pub fn blind(&mut self, add: impl FnOnce(&mut Program)) {
         let usual = self.waits;
-        self.waits = Waits { check_busy: false, ..usual.zip(self.defaults, u32::max) };
+        // A module that is being checked may have slowed by any amount, and nothing here would notice.
+        let factor = if usual.check_busy { MOST_LENGTHENING } else { 1 };
+        let slowest = usual.zip(self.defaults, |wait_ns, default_ns| wait_ns.max(factor * default_ns));
+        self.waits = Waits { check_busy: false, ..slowest };
         add(self);
         self.waits = usual;
     }

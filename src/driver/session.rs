@@ -4,7 +4,7 @@ use super::Display;
 use super::dialect::Target;
 use super::mirror::{Mirror, Trust};
 use super::plan::Insist;
-use super::program::Program;
+use super::program::{MOST_LENGTHENING, Program};
 use super::wanted::Wanted;
 use super::{Waits, encode};
 use crate::bus::{Op, Reading};
@@ -15,8 +15,6 @@ use crate::named::list;
 /// The LCDs need this from 2.7 V, and a generic module may run on that.
 const LEAST_LCD_POWER_ON_NS: u64 = 40_000_000;
 const AFTER_RESET_NS: u32 = 1_000_000;
-/// Waits are lengthened up to this many times the defaults before the busy flag is given up as stuck.
-const MOST_LENGTHENING: u32 = 8;
 
 impl Display {
     /// Applies `change` whole or not at all, and sends the result unless a batch is open.
@@ -60,7 +58,7 @@ impl Display {
     }
 
     /// Sets the pins up and waits as if the module had just been powered, which it may have been.
-    fn take_the_bus(&mut self) -> Result<()> {
+    pub(super) fn take_the_bus(&mut self) -> Result<()> {
         let Target { module, wiring, .. } = &self.target;
         let least_ns = if module.family() == Family::Hd44780 { LEAST_LCD_POWER_ON_NS } else { 0 };
         self.program.push(Op::Attach);
@@ -105,7 +103,7 @@ impl Display {
         if !readings.iter().any(Reading::is_failed_check) {
             return Ok(Some(readings.iter().filter(|reading| !reading.is_check).map(|reading| reading.byte).collect()));
         }
-        self.mirror.doubt(Trust::Garbled);
+        self.mirror.doubt(Trust::None);
         let (waits, defaults) = (self.waits(), Waits::default_for(self.target.module.controller()));
         self.program.waits =
             waits.zip(defaults, |wait_ns, default_ns| (2 * wait_ns).min(MOST_LENGTHENING * default_ns).max(wait_ns));

@@ -99,7 +99,7 @@ macro_rules! with_settings {
             reverse: bool = false, Some(Family::Us2066);
             /// Mirror, flip or rotate the picture.
             orientation: Orientation = Orientation::Normal, Some(Family::Us2066);
-            /// The rows that `shift` moves.
+            /// The rows that `shift` moves, while `scroll_dots` is 0.
             shift_rows: [bool; 4] = [true; 4], Some(Family::Us2066);
             /// The rows that `scroll_dots` moves.
             scroll_rows: [bool; 4] = [true; 4], Some(Family::Us2066);

@@ -138,7 +138,9 @@ impl Wanted {
     }
 
     pub fn shift(&mut self, cells: i64) {
-        self.shifts = self.layout.lines.shifted(self.shifts, self.settings().shift_rows, cells);
+        // The US2066 has one choice of rows in force, and a dot scroll takes it.
+        let moving = if self.settings().scroll_dots > 0 { [true; 4] } else { self.settings().shift_rows };
+        self.shifts = self.layout.lines.shifted(self.shifts, moving, cells);
         self.wrap_pending = false;
     }
 
