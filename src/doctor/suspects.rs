@@ -57,12 +57,16 @@ fn suspects(wiring: &Wiring) -> Vec<Vec<Fault>> {
     suspects
 }
 
-fn describe(module: &Module, wiring: &Wiring, faults: &[Fault]) -> String {
+fn describe(module: &Module, wiring: &Wiring, faults: &[Fault], exact: bool) -> String {
     let line = |signal| line(module, wiring, signal);
     let symptom = |signal, level| {
         if Signal::data().contains(&signal) { format!("never reads {level}") } else { "has no effect".into() }
     };
     match *faults {
+        // What a dead control line leaves to read depends mostly on what the module held before.
+        [Fault::OpenLine(signal) | Fault::StuckLine(signal, _)] if !exact && !Signal::data().contains(&signal) => {
+            format!("{} has no effect: is the wire open, or stuck?", line(signal))
+        }
         [Fault::OpenLine(signal)] => format!("{} {}: is the wire open?", line(signal), symptom(signal, "low")),
         [Fault::StuckLine(signal, true)] => format!("{} {}: is it stuck high?", line(signal), symptom(signal, "low")),
         [Fault::StuckLine(signal, false)] => format!("{} {}: is it stuck low?", line(signal), symptom(signal, "high")),
@@ -125,7 +129,9 @@ pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Vec<Answer>; 
     let healthy = distance(&[], Found::PoweredOn)?;
     let best = ranked.iter().map(|&(distance, _)| distance).min().unwrap_or(healthy);
     let fitting = ranked.iter().filter(|&&(distance, _)| distance == best).take(MOST_CAUSES);
-    let causes = fitting.map(|(_, faults)| describe(module, wiring, faults)).collect::<Vec<_>>().join("\nor ");
+    let mut causes: Vec<_> = fitting.map(|(_, faults)| describe(module, wiring, faults, best == [0, 0])).collect();
+    causes.dedup();
+    let causes = causes.join("\nor ");
     let wrong: Vec<&Answer> = answers[1].iter().filter(|answer| !answer.is_right()).collect();
     let evidence = wrong.first().map_or(String::new(), |Answer { read, expected, .. }| {
         format!("{} of {} reads were wrong, first 0x{read:02X} for 0x{expected:02X}", wrong.len(), answers[1].len())
