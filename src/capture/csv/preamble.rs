@@ -6,7 +6,7 @@ use super::fields::Fields;
 use crate::Result;
 use crate::capture::lines::Lines;
 use crate::capture::refusal::quoted;
-use crate::capture::time::SampleRate;
+use crate::capture::time::{SampleRate, unit_exponent};
 
 /// Commas and spaces come last, since they also occur inside fields.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
@@ -78,7 +78,7 @@ impl Above {
     /// `fields` holds the first row of samples, which `lines` is on.
     fn into_preamble(self, lines: &Lines, fields: &mut Fields) -> Result<Preamble> {
         let (first_sample_line, sample_width) = (lines.number(), fields.width());
-        let (header_line, mut titles) = match self.header_row(fields, sample_width) {
+        let (header_line, mut titles) = match self.header(fields, sample_width) {
             Some(header) => header,
             None if sample_width == self.sigrok_channels.len() => (first_sample_line, self.sigrok_channels.clone()),
             None => return Err(lines.refuse("the columns have no names; add a header row such as Time [s],RS,E,D4")),
@@ -100,9 +100,25 @@ impl Above {
         Ok(Preamble { delimiter, first_sample_line, header_line, titles, rate: self.rate, is_from_sigrok })
     }
 
-    /// The number and titles of the last line with several fields. NumPy writes its header as a comment.
-    fn header_row(&self, fields: &mut Fields, sample_width: usize) -> Option<(u64, Vec<String>)> {
-        self.lines.iter().enumerate().rev().find_map(|(index, line)| {
+    /// The number and titles of the header. Oscilloscopes put the time's unit in a row of its own below it.
+    fn header(&self, fields: &mut Fields, sample_width: usize) -> Option<(u64, Vec<String>)> {
+        let with_units_row = |fields: &mut Fields| {
+            let last = self.lines.iter().rposition(|line| line.contains(char::is_alphabetic))?;
+            let (number, mut titles) = Above::header_row(&self.lines[..last], fields, sample_width)?;
+            let column = titles.iter().position(|title| is_time_title(title))?;
+            fields.split(&self.lines[last]);
+            let unit = fields.get(column).trim_matches(['(', ')', '[', ']']).to_lowercase();
+            // sigrok titles its time column with a bare unit.
+            unit_exponent(&unit).filter(|_| self.sigrok_channels.is_empty())?;
+            titles[column] = format!("Time [{unit}]");
+            Some((number, titles))
+        };
+        with_units_row(fields).or_else(|| Above::header_row(&self.lines, fields, sample_width))
+    }
+
+    /// The last of `lines` with several fields. NumPy writes its header as a comment.
+    fn header_row(lines: &[String], fields: &mut Fields, sample_width: usize) -> Option<(u64, Vec<String>)> {
+        lines.iter().enumerate().rev().find_map(|(index, line)| {
             fields.split(line);
             // A header whose first title is empty starts with the delimiter, which may also mark comments.
             let starts_untitled = fields.get(0).is_empty() && fields.iter().any(is_time_title);

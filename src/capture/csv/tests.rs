@@ -45,6 +45,13 @@ fn resaved_files_read_like_the_original() {
 }
 
 #[test]
+fn a_row_of_units_below_the_header_gives_the_unit_of_time() {
+    for units in ["(us),,", "µs,-,-", "[us],(V),(V)\n"] {
+        assert_eq!(read(format!("Time,RS,E\n{units}\n0,1,0\n1.5,1,1\n2,0,0")), expected(), "{units}");
+    }
+}
+
+#[test]
 fn sigrok_exports_are_read_with_any_labels() {
     for rows in [
         "logic,logic\n1,0\n1,0\n1,0\n1,1\n0,0",
