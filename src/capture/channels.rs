@@ -27,6 +27,8 @@ enum Role {
 
 fn role(name: &str) -> Option<Role> {
     use Signal::*;
+    // A remark may follow, as in `RS (pin 4)`.
+    let name = name.split(" (").next().unwrap_or(name);
     let unscoped = name.rsplit('.').next().unwrap_or(name).to_lowercase();
     let plain: String = unscoped.chars().filter(char::is_ascii_alphanumeric).collect();
     let prefixes = ["lcd", "oled", "display", "spi", "i2c"];
@@ -122,7 +124,7 @@ impl<'a> Channels<'a> {
             _ if !self.has(Signal::Rs) && self.has(Signal::Sda) => {
                 Ok(if module.family() == Family::Us2066 { Bus::I2c } else { Bus::Pcf8574 })
             }
-            _ if !self.has(Signal::Db7) && self.has(Signal::Mosi) => Ok(Bus::Spi),
+            _ if !(self.has(Signal::Rs) && self.has(Signal::Db7)) && self.has(Signal::Mosi) => Ok(Bus::Spi),
             _ if !self.has(Signal::Rs) => Err("no channel is named like RS, SDA or MOSI, so the bus is unclear".into()),
             (false, true) => Ok(Bus::Motorola8),
             (false, false) => Ok(Bus::Motorola4),

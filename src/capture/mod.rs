@@ -3,6 +3,7 @@
 mod changes;
 mod channels;
 mod csv;
+mod i2c_survey;
 mod level;
 mod limits;
 mod lines;

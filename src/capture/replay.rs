@@ -4,16 +4,20 @@ use std::path::Path;
 
 use super::Recording;
 use super::channels::{Channel, Channels};
+use super::i2c_survey::Survey;
 use super::refusal::refuse;
 use crate::InterruptCheck;
 use crate::emulator::{Emulator, EmulatorOptions, Playback, Start};
 use crate::error::{Error, Result};
-use crate::module::{Bus, Module, Signal, Wiring};
+use crate::module::{Bus, Module, Signal, Wiring, WiringOptions};
 use crate::named::list;
 
-/// Enough changes to hold an initialisation on any bus, and some text.
-const OPENING_CHANGES: u64 = 30_000;
-const CHANGES_BETWEEN_INTERRUPT_CHECKS: u64 = 1 << 16;
+/// Enough writes to hold an initialisation and some text.
+const OPENING_WRITES: usize = 200;
+/// Ends the opening of a recording that does little but read.
+const OPENING_TRANSFERS: usize = 50_000;
+const OPENING_LOG_LIMIT: usize = 2 * OPENING_TRANSFERS;
+const CHANGES_BETWEEN_CHECKS: u64 = 1 << 12;
 
 /// How to [`replay`] a recording.
 #[derive(Debug, Clone)]
@@ -49,48 +53,56 @@ pub fn replay(path: &Path, module: &Module, options: &ReplayOptions) -> Result<E
     };
     let channels = Channels::new(recording.channels(), &options.channels).map_err(unclear)?;
     let stated = recording.comment().split_whitespace().find_map(|word| word.strip_prefix("bus=")?.parse().ok());
-    let bus: Bus = match options.emulator.wiring.bus.or(stated) {
+    let known = options.emulator.wiring.bus.or(stated);
+    let bus: Bus = match known {
         Some(bus) => bus,
         None => channels.guess_bus(module, has_eight_data_lines(&recording, &channels)?).map_err(unclear)?,
     };
     if !module.controller().buses().contains(&bus) {
         return Err(unclear(format!("it seems to show the {bus} bus, which {} lacks", module.name())));
     }
-    let mut emulator_options = options.emulator.clone();
-    emulator_options.wiring.bus = Some(bus);
     let signals = channels.assign(module, bus).map_err(unclear)?;
-    let player = Player { recording: &recording, module, emulator_options, signals, interrupted: options.interrupted };
+    let mut player = Player { recording: &recording, module, options: options.clone(), signals };
+    let mut wiring = WiringOptions { bus: Some(bus), ..options.emulator.wiring.clone() };
+    if bus.uses_i2c() {
+        let mut survey = Survey::default();
+        player.visit(|_, _, levels| {
+            survey.sample(levels);
+            !survey.has_seen_plenty(wiring.address.unwrap_or(bus.addresses()[0]))
+        })?;
+        let address = survey.choose(wiring.address, bus).map_err(|cause| refuse(path, cause))?;
+        wiring.address = Some(address);
+        if known.is_none() && bus.is_backpack() && survey.looks_like_mcp23008(address) {
+            wiring.bus = Some(Bus::Mcp23008);
+        }
+    }
+    player.options.emulator.wiring = wiring;
 
-    let emulator = player.play(player.find_start(bus)?, u64::MAX)?.emulator().clone();
-    if emulator.log().is_empty() && options.emulator.log_limit > 0 {
-        let at = if bus.uses_i2c() { " at the module's address" } else { "" };
-        return Err(unclear(format!("it holds no {bus} transfer{at}")));
+    let start = player.find_start(bus)?;
+    let emulator = player.play(start, options.emulator.log_limit, |_, _| false)?.emulator().clone();
+    if emulator.log().is_empty() && emulator.violation_count() == 0 && options.emulator.log_limit > 0 {
+        return Err(unclear(format!("it holds no {} transfer", emulator.wiring().bus())));
     }
     Ok(emulator)
 }
 
-/// Visits the first `limit` changes.
-fn read_some(
-    recording: &Recording,
-    mask: u64,
-    limit: u64,
-    mut visit: impl FnMut(u64, u64) -> Result<()>,
-) -> Result<()> {
-    let mut count = 0;
+/// Visits the changes until `visit` returns false.
+fn read_while(recording: &Recording, mask: u64, mut visit: impl FnMut(u64, u64) -> Result<bool>) -> Result<()> {
+    let mut enough = false;
     let outcome = recording.read(mask, &mut |time_ns, levels| {
-        count += 1;
-        if count > limit { Err(Error::Interrupted) } else { visit(time_ns, levels) }
+        enough = !visit(time_ns, levels)?;
+        if enough { Err(Error::Interrupted) } else { Ok(()) }
     });
-    if count > limit { Ok(()) } else { outcome }
+    if enough { Ok(()) } else { outcome }
 }
 
 /// Probes that were left unconnected are often called D0 to D3 too, but they never change.
 fn has_eight_data_lines(recording: &Recording, channels: &Channels<'_>) -> Result<bool> {
     let Some(mask) = channels.low_data_mask() else { return Ok(false) };
     let mut samples = 0;
-    read_some(recording, mask, 3, |_, _| {
+    read_while(recording, mask, |_, _| {
         samples += 1;
-        Ok(())
+        Ok(samples < 3)
     })?;
     Ok(samples == 3)
 }
@@ -98,38 +110,60 @@ fn has_eight_data_lines(recording: &Recording, channels: &Channels<'_>) -> Resul
 struct Player<'a> {
     recording: &'a Recording,
     module: &'a Module,
-    emulator_options: EmulatorOptions,
+    options: ReplayOptions,
     signals: Vec<(Signal, usize)>,
-    interrupted: InterruptCheck,
 }
 
 impl Player<'_> {
     /// Tries the opening of the recording from each state that the module may have been in.
     fn find_start(&self, bus: Bus) -> Result<Start> {
-        if self.play(Start::PoweredOn, OPENING_CHANGES)?.saw_initialisation() {
-            return Ok(Start::PoweredOn);
+        let (cold, _) = self.play_opening(Start::PoweredOn { settled_ns: 0 })?;
+        if let Some(settled_ns) = cold.initialisation_ns() {
+            return Ok(Start::PoweredOn { settled_ns });
         }
-        let violations = |start| Ok::<_, Error>(self.play(start, OPENING_CHANGES)?.emulator().violation_count());
-        let out_of_step = bus.is_four_bit() && violations(Start::BetweenHalves)? < violations(Start::Initialised)?;
-        Ok(if out_of_step { Start::BetweenHalves } else { Start::Initialised })
+        if !bus.is_four_bit() && bus != Bus::Spi {
+            return Ok(Start::Initialised);
+        }
+        let (whole, length) = self.play_opening(Start::Initialised)?;
+        let cut = self.play(Start::MidTransfer, OPENING_LOG_LIMIT, |_, changes| changes >= length)?;
+        Ok(if cut.strangeness() < whole.strangeness() { Start::MidTransfer } else { Start::Initialised })
     }
 
-    fn play(&self, start: Start, most_changes: u64) -> Result<Playback> {
+    /// Also returns how many changes the opening has, or the most there can be if it is the whole recording.
+    fn play_opening(&self, start: Start) -> Result<(Playback, u64)> {
+        let mut length = u64::MAX;
+        let playback = self.play(start, OPENING_LOG_LIMIT, |playback, changes| {
+            if playback.writes().len() >= OPENING_WRITES || playback.emulator().log().len() >= OPENING_TRANSFERS {
+                length = changes;
+            }
+            length == changes
+        })?;
+        Ok((playback, length))
+    }
+
+    /// Plays the recording until `enough`, which gets the count of changes now and then, says so.
+    fn play(&self, start: Start, log_limit: usize, mut enough: impl FnMut(&Playback, u64) -> bool) -> Result<Playback> {
         let signals: Vec<Signal> = self.signals.iter().map(|&(signal, _)| signal).collect();
-        let mut options = self.emulator_options.clone();
-        if most_changes != u64::MAX {
-            options.log_limit = most_changes as usize;
-        }
+        let options = EmulatorOptions { log_limit, ..self.options.emulator.clone() };
         let mut playback = Playback::new(self.module, &options, &signals, self.recording.resolution_ns(), start)?;
-        let mask = self.signals.iter().fold(0, |mask, (_, index)| mask | 1 << index);
-        let mut count: u64 = 0;
-        read_some(self.recording, mask, most_changes, |time_ns, levels| {
-            let high = self.signals.iter().filter(|(_, index)| levels >> index & 1 == 1);
-            playback.sample(time_ns, high.fold(0, |all, (signal, _)| all | signal.bit()));
-            count += 1;
-            let stop = count.is_multiple_of(CHANGES_BETWEEN_INTERRUPT_CHECKS) && (self.interrupted)();
-            if stop { Err(Error::Interrupted) } else { Ok(()) }
+        self.visit(|changes, time_ns, levels| {
+            playback.sample(time_ns, levels);
+            !(changes.is_multiple_of(CHANGES_BETWEEN_CHECKS) && enough(&playback, changes))
         })?;
         Ok(playback)
+    }
+
+    /// Gives `visit` the count, the time and the [`Signal`] bits of each change, until it returns false.
+    fn visit(&self, mut visit: impl FnMut(u64, u64, u32) -> bool) -> Result<()> {
+        let mask = self.signals.iter().fold(0, |mask, (_, index)| mask | 1 << index);
+        let mut changes: u64 = 0;
+        read_while(self.recording, mask, |time_ns, levels| {
+            changes += 1;
+            if changes.is_multiple_of(CHANGES_BETWEEN_CHECKS) && (self.options.interrupted)() {
+                return Err(Error::Interrupted);
+            }
+            let high = self.signals.iter().filter(|(_, index)| levels >> index & 1 == 1);
+            Ok(visit(changes, time_ns, high.fold(0, |all, (signal, _)| all | signal.bit())))
+        })
     }
 }

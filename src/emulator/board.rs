@@ -26,7 +26,8 @@ pub(super) struct Board {
     pub host: Drive,
     /// What the module drives, as the host sees it.
     pub reply: Drive,
-    recorded: bool,
+    /// The signals that come from a recording. None do on a live board.
+    recorded: u32,
     fighting: bool,
     reset_since_ns: Option<u64>,
 }
@@ -44,13 +45,13 @@ impl Board {
         chip.slowness = options.slowness;
         let connected = map.signals(u16::MAX);
         Board {
-            port: Port::new(module, &wiring, levels, false),
+            port: Port::new(module, &wiring, levels, 0),
             trace: Trace::new(options.trace_limit, levels & connected),
             host: Drive { levels, driven: 0 },
             reply: Drive::NONE,
             harness: Harness::default(),
             legend: Legend::default(),
-            recorded: false,
+            recorded: 0,
             fighting: false,
             reset_since_ns: None,
             wiring,
@@ -60,9 +61,9 @@ impl Board {
         }
     }
 
-    /// Makes this the replay of a recording whose first sample is `levels`.
-    pub fn begin_recording(&mut self, levels: u32, resolution_ns: u64, trace_limit: usize) {
-        (self.recorded, self.host) = (true, Drive { levels, driven: u32::MAX });
+    /// Makes this the replay of a recording of `signals`, whose first sample is `levels`.
+    pub fn begin_recording(&mut self, signals: u32, levels: u32, resolution_ns: u64, trace_limit: usize) {
+        (self.recorded, self.host) = (signals, Drive { levels, driven: u32::MAX });
         self.trace = Trace::new(trace_limit, levels & self.connected);
         self.chip.journal.resolution_ns = resolution_ns;
         self.chip.assume_powered();
@@ -116,14 +117,10 @@ impl Board {
         self.chip.reset(time_ns);
         if !held {
             // A recording that begins in reset does not show how long it lasted.
-            let limit_ns = if self.recorded && since_ns == 0 { 0 } else { RESET_WIDTH_NS };
+            let limit_ns = if self.recorded != 0 && since_ns == 0 { 0 } else { RESET_WIDTH_NS };
             self.chip.journal.require(Rule::ResetWidth, time_ns, time_ns - since_ns, limit_ns, false);
             self.reset_since_ns = None;
-            let adopting = self.port.is_adopting();
             self.restart_port();
-            if adopting {
-                self.port.adopt_any_address();
-            }
         }
         Drive::NONE
     }

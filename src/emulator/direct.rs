@@ -39,7 +39,10 @@ impl Host<'_> {
             *self.now_ns = self.board.port.earliest_ns(*self.now_ns + 1, None);
         }
         self.board.port.sampled(*self.now_ns, u32::MAX, &mut self.board.chip);
-        self.board.wires()
+        let Board { host, reply, wiring, .. } = &*self.board;
+        // A released line keeps its level for the next write, but reads high unless the module pulls it low.
+        let floating = if reads(wiring.bus(), *host) { DATA & !host.driven & reply.levels } else { 0 };
+        self.board.wires() | floating
     }
 
     fn open_drain(&mut self, signal: Signal, high: bool) {
@@ -78,7 +81,7 @@ impl Host<'_> {
     /// The time of the next whole instruction. A status read need not wait for the module.
     fn next_instruction_ns(&mut self, waits: bool) -> u64 {
         if !std::mem::take(&mut self.timed) {
-            *self.now_ns += timing::parallel(self.board.chip.module().controller()).cycle_ns;
+            *self.now_ns += timing::parallel(self.board.chip.module().controller(), self.board.wiring.bus()).cycle_ns;
             *self.now_ns = (*self.now_ns).max(if waits { self.board.chip.ready_ns() } else { 0 });
         }
         *self.now_ns
@@ -88,6 +91,11 @@ impl Host<'_> {
 fn with(host: Drive, signal: Signal, level: Option<bool>) -> Drive {
     let put = |bits: u32, set: bool| if set { bits | signal.bit() } else { bits & !signal.bit() };
     Drive { levels: put(host.levels, level != Some(false)), driven: put(host.driven, level.is_some()) }
+}
+
+/// Whether `host` asks a parallel bus for a read.
+fn reads(bus: Bus, host: Drive) -> bool {
+    if bus.is_intel() { host.levels & Signal::E.bit() == 0 } else { host.levels & Signal::Rw.bit() != 0 }
 }
 
 impl Emulator {
@@ -118,10 +126,6 @@ impl Emulator {
             let inputs = list(connector.iter().filter(|&&signal| signal != Signal::Miso));
             return Err(invalid!("the {bus} bus has no input {signal}; its inputs are {inputs}"));
         }
-        let reading = |host: Drive| match bus {
-            Bus::Intel8 | Bus::Intel4 => host.levels & Signal::E.bit() == 0,
-            _ => host.levels & Signal::Rw.bit() != 0,
-        };
         self.with_host(|host| {
             let before = host.board.host;
             let (mut after, mut named) = (before, 0);
@@ -130,7 +134,7 @@ impl Emulator {
                 after = with(after, signal, level.filter(|&high| !(high && open_drain)));
                 named |= signal.bit();
             }
-            if reading(after) && !reading(before) {
+            if reads(bus, after) && !reads(bus, before) {
                 after.driven &= !DATA | named;
             }
             host.change_to(after);

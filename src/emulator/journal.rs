@@ -67,6 +67,8 @@ pub(super) struct Journal {
     pub resolution_ns: u64,
     /// Set during a stray strobe, which no driver can time or mean.
     pub stray: bool,
+    /// Until then a recording shows lines that float or power up, and nothing that a driver meant.
+    pub settled_ns: u64,
 }
 
 impl Journal {
@@ -80,6 +82,7 @@ impl Journal {
             unassigned_from: 0,
             resolution_ns: 1,
             stray: false,
+            settled_ns: 0,
         }
     }
 
@@ -89,7 +92,9 @@ impl Journal {
             entry.outcome = Outcome::Stray;
         }
         for violation in &mut self.violations[self.unassigned_from..] {
-            violation.instruction.get_or_insert_with(|| entry.text());
+            if violation.rule != Rule::ResetWidth {
+                violation.instruction.get_or_insert_with(|| entry.text());
+            }
         }
         self.unassigned_from = self.violations.len();
         self.last = Some(entry);
@@ -101,6 +106,15 @@ impl Journal {
         }
     }
 
+    /// Puts the byte that was on the wires into the entry of the read that has just ended.
+    pub fn amend_read(&mut self, byte: u8) {
+        for entry in self.log.back_mut().into_iter().chain(&mut self.last) {
+            if entry.outcome == Outcome::Read {
+                entry.byte = byte;
+            }
+        }
+    }
+
     /// Reports a rule that is not about time.
     pub fn report(&mut self, rule: Rule, time_ns: u64) {
         self.add(rule, time_ns, None, false);
@@ -109,7 +123,7 @@ impl Journal {
     /// Reports `rule` if `seen_ns` is short of `limit_ns`, and says whether it was.
     #[inline]
     pub fn require(&mut self, rule: Rule, time_ns: u64, seen_ns: u64, limit_ns: u64, between_bytes: bool) -> bool {
-        let short = seen_ns < limit_ns && seen_ns + self.resolution_ns <= limit_ns;
+        let short = seen_ns < limit_ns && self.resolution_ns <= limit_ns - seen_ns;
         if short {
             self.add(rule, time_ns, Some((seen_ns, limit_ns)), between_bytes && rule.trails_its_byte());
         }
@@ -118,7 +132,7 @@ impl Journal {
 
     #[cold]
     fn add(&mut self, rule: Rule, time_ns: u64, figures: Option<(u64, u64)>, on_last_byte: bool) {
-        if self.stray {
+        if self.stray || (time_ns < self.settled_ns && !matches!(rule, Rule::ResetWidth | Rule::PowerOnWait)) {
             return;
         }
         self.violation_count += 1;

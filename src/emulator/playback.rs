@@ -2,17 +2,20 @@
 
 use super::harness::Drive;
 use super::journal::Outcome;
-use super::{Emulator, EmulatorOptions};
+use super::{Emulator, EmulatorOptions, LogEntry, Rule};
 use crate::error::{Result, lock};
 use crate::module::{Family, Module, Signal};
 
 /// The module's state when a recording begins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Start {
-    PoweredOn,
+    /// The lines mean nothing until `settled_ns`.
+    PoweredOn {
+        settled_ns: u64,
+    },
     Initialised,
-    /// Initialised, with the first half of a byte already sent.
-    BetweenHalves,
+    /// Initialised, with half a byte or part of a serial frame already sent.
+    MidTransfer,
 }
 
 pub(crate) struct Playback {
@@ -20,7 +23,6 @@ pub(crate) struct Playback {
     start: Option<Start>,
     resolution_ns: u64,
     trace_limit: usize,
-    any_address: bool,
     /// The signals that the recording has. The others keep their resting levels.
     recorded: u32,
 }
@@ -38,7 +40,6 @@ impl Playback {
             start: Some(start),
             resolution_ns,
             trace_limit: options.trace_limit,
-            any_address: options.wiring.address.is_none(),
             recorded: signals.iter().fold(0, |all, signal| all | signal.bit()),
         })
     }
@@ -52,37 +53,54 @@ impl Playback {
         let Some(start) = self.start.take() else {
             return board.drive(bench.now_ns, Drive { levels, driven: u32::MAX });
         };
-        board.begin_recording(levels, self.resolution_ns, self.trace_limit);
-        if self.any_address {
-            board.port.adopt_any_address();
+        board.begin_recording(self.recorded, levels, self.resolution_ns, self.trace_limit);
+        if let Start::PoweredOn { settled_ns } = start {
+            board.chip.journal.settled_ns = settled_ns;
+            return;
         }
-        if start != Start::PoweredOn {
-            board.chip.assume_initialised();
-            board.port.assume_initialised(&mut board.chip, &board.harness);
-        }
-        if let (Start::BetweenHalves, Some(port)) = (start, board.port.parallel()) {
-            port.skip_a_half();
+        board.chip.assume_initialised();
+        board.port.assume_initialised();
+        if start == Start::MidTransfer {
+            board.port.skip_a_fragment();
         }
     }
 
-    /// Whether the bytes before the first character set the controller up, as only an initialisation does.
-    pub fn saw_initialisation(&self) -> bool {
-        let (mut function_sets, mut other_setup, mut parameter_is_next) = (0, false, false);
-        let us2066 = self.emulator.module.family() == Family::Us2066;
-        for entry in
-            self.emulator.log().iter().filter(|entry| matches!(entry.outcome, Outcome::Written | Outcome::Lost))
-        {
-            match entry.byte {
-                _ if std::mem::take(&mut parameter_is_next) => {}
-                _ if entry.register.rs() => break,
-                0x20..0x40 => function_sets += 1,
-                0x01 | 0x04..0x10 => other_setup = true,
-                0x71 | 0x72 | 0x81 | 0xD5 | 0xD9..=0xDC => parameter_is_next = us2066,
-                _ => {}
-            }
-        }
-        // One function set changes to 4 bits, and a second one sets the lines.
-        other_setup && function_sets > usize::from(self.emulator.wiring.bus().is_four_bit() && !us2066)
+    /// The writes so far that the host meant.
+    pub fn writes(&self) -> Vec<LogEntry> {
+        let mut log = self.emulator.log();
+        log.retain(|entry| matches!(entry.outcome, Outcome::Written | Outcome::Lost));
+        log
+    }
+
+    /// The time of the first function set, if the bytes before any text set the controller up.
+    pub fn initialisation_ns(&self) -> Option<u64> {
+        let is_function_set = |entry: &LogEntry| !entry.register.rs() && matches!(entry.byte, 0x20..0x40);
+        let is_text = |entry: &LogEntry| entry.register.rs() && matches!(entry.byte, 0x20..0x7F);
+        let writes = self.writes();
+        let first = writes.iter().take_while(|entry| !is_text(entry)).position(is_function_set)?;
+        let commands = || writes[first..].iter().take_while(|entry| !entry.register.rs());
+        let initialises = if self.emulator.module.family() == Family::Us2066 {
+            // Its function sets also switch between instruction sets, but only a start selects the regulator.
+            commands().any(|entry| entry.byte == 0x71)
+        } else {
+            // One function set changes to 4 bits, and a second one sets the lines.
+            let halves = usize::from(self.emulator.wiring.bus().is_four_bit());
+            commands().filter(|entry| is_function_set(entry)).count() > halves
+                && commands().any(|entry| matches!(entry.byte, 0x01 | 0x04..0x10))
+        };
+        initialises.then_some(writes[first].time_ns)
+    }
+
+    /// How unlike a driver's work the transfers are, for comparing two starts. Broken bytes count most.
+    pub fn strangeness(&self) -> impl Ord + use<> {
+        let violations = self.emulator.violations();
+        let broken = violations.iter().filter(|each| matches!(each.rule, Rule::SplitByte | Rule::SerialFraming));
+        let is_rare = |entry: &&LogEntry| match (entry.outcome, entry.register.rs()) {
+            (Outcome::Read, _) => true,
+            (_, true) => entry.byte >= 0x80,
+            (_, false) => matches!(entry.byte, 0x20..0x40),
+        };
+        (broken.count(), self.emulator.violation_count(), self.emulator.log().iter().filter(is_rare).count())
     }
 
     pub fn emulator(&self) -> &Emulator {

@@ -73,11 +73,12 @@ const US2066: ParallelTiming = ParallelTiming {
     release_ns: 90,
 };
 
-pub(crate) fn parallel(controller: Controller) -> ParallelTiming {
+pub(crate) fn parallel(controller: Controller, bus: Bus) -> ParallelTiming {
     match controller {
         Controller::Hd44780 | Controller::Splc780d => HD44780,
         Controller::St7066u => ST7066U,
         Controller::Ws0010 => WS0010,
+        Controller::Us2066 if bus.is_intel() => ParallelTiming { release_ns: 70, ..US2066 },
         Controller::Us2066 => US2066,
     }
 }

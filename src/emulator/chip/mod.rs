@@ -174,11 +174,20 @@ impl Chip {
         for byte in self.model.usual_setup(&self.module, self.four_bit_bus).into_iter().chain([0x06, 0x0C]) {
             self.model.execute(&mut self.state, 0, Register::Command, byte);
         }
+        self.state.prefetch = Prefetch::Loaded;
     }
 
     /// For a recording in which the real busy flag was seen low.
     pub fn assume_ready(&mut self) {
         self.busy = Busy::default();
+    }
+
+    /// For a recording, which has the real part's reply to the read that has just ended.
+    pub fn heard(&mut self, register: Register, byte: u8) {
+        self.journal.amend_read(byte);
+        if !register.rs() && byte < 0x80 {
+            self.assume_ready();
+        }
     }
 
     pub fn takes_half_bytes(&self) -> bool {
@@ -199,19 +208,30 @@ impl Chip {
         }
         let Busy { since_ns, length_ns } = self.busy;
         let early = self.journal.require(rule, time_ns, time_ns - since_ns, length_ns, false);
-        // A sampled recording is of a real part, whose oscillator may run at 350 kHz instead of 270.
-        let sampled = self.journal.resolution_ns > 1;
-        !early || (sampled && (time_ns - since_ns + self.journal.resolution_ns) * 350 > length_ns * 270)
+        !early || self.a_quick_part_is_ready(time_ns - since_ns)
     }
 
-    fn start(&mut self, time_ns: u64, takes: Takes) {
+    /// A sampled recording is of a real part, so a write is only lost there if every part would lose it.
+    #[cold]
+    fn a_quick_part_is_ready(&self, waited_ns: u64) -> bool {
+        let (resolution_ns, length_ns) = (self.journal.resolution_ns, self.busy.length_ns);
+        // The OLEDs have no known least time for an ordinary instruction, and working drivers wait far less.
+        let unknown = self.module.family() != Family::Hd44780 && length_ns < self.duration_ns(Takes::Clear);
+        // The oscillator may run at 350 kHz instead of 270.
+        resolution_ns > 1 && (unknown || waited_ns.saturating_add(resolution_ns) > length_ns * 270 / 350)
+    }
+
+    fn duration_ns(&self, takes: Takes) -> u64 {
         let typical_ns = match takes {
             Takes::Instruction => self.times.instruction_ns,
             Takes::Clear => self.times.clear_ns,
             Takes::Home => self.times.home_ns,
         };
-        let length_ns = (typical_ns as f64 * self.slowness * self.model.slowdown() + 0.5) as u64;
-        self.busy = Busy { since_ns: time_ns, length_ns };
+        (typical_ns as f64 * self.slowness * self.model.slowdown() + 0.5) as u64
+    }
+
+    fn start(&mut self, time_ns: u64, takes: Takes) {
+        self.busy = Busy { since_ns: time_ns, length_ns: self.duration_ns(takes) };
     }
 
     #[inline]

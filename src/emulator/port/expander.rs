@@ -32,6 +32,8 @@ pub(super) struct Expander {
     /// The expander's side of the lines, and the module's.
     host: Drive,
     reply: Drive,
+    /// A recording began after the pins were last set.
+    pins_unknown: bool,
 }
 
 impl Kind {
@@ -63,17 +65,23 @@ impl Expander {
             map,
             host,
             reply: Drive::NONE,
+            pins_unknown: false,
         }
     }
 
-    pub fn assume_initialised(&mut self, chip: &mut Chip, harness: &Harness) {
-        match &mut self.kind {
-            Kind::Pcf8574 { latch } => *latch = self.map.pins(Signal::Backlight.bit()) as u8,
+    pub fn assume_initialised(&mut self) {
+        if let Kind::Mcp23008 { registers, .. } = &mut self.kind {
             // Drivers that write one byte at a time cannot tell, and the others need it.
-            Kind::Mcp23008 { registers, .. } => (registers[IODIR], registers[IOCON]) = (0, SEQOP),
+            (registers[IODIR], registers[IOCON]) = (0, SEQOP);
         }
-        self.port.forget_strobe();
-        self.apply(0, chip, harness);
+        self.pins_unknown = true;
+    }
+
+    /// Takes a byte that the real expander sent in a recording.
+    pub fn heard(&self, byte: u8, chip: &mut Chip) {
+        if self.port.shows_busy_flag() && self.map.signals(byte.into()) & Signal::Db7.bit() == 0 {
+            chip.assume_ready();
+        }
     }
 
     pub fn backlight(&self) -> Option<bool> {
@@ -90,7 +98,10 @@ impl Expander {
     pub fn receive(&mut self, time_ns: u64, byte: u8, chip: &mut Chip, harness: &Harness) {
         match &mut self.kind {
             Kind::Pcf8574 { latch } => *latch = byte,
-            Kind::Mcp23008 { pointer, pointer_is_next: next @ true, .. } => (*pointer, *next) = (byte.into(), false),
+            Kind::Mcp23008 { pointer, pointer_is_next: next @ true, .. } => {
+                (*pointer, *next) = (byte.into(), false);
+                return;
+            }
             Kind::Mcp23008 { registers, pointer, .. } => {
                 if let Some(register) = registers.get_mut(if *pointer == GPIO { OLAT } else { *pointer }) {
                     *register = byte;
@@ -113,6 +124,9 @@ impl Expander {
         let (levels, outputs) = self.kind.pins(&self.map);
         let was_fighting = self.host.driven & harness.toward_host(self.reply).driven != 0;
         self.host = self.map.drive(levels, outputs);
+        if std::mem::take(&mut self.pins_unknown) {
+            self.port.resume(self.host);
+        }
         if !harness.no_module {
             self.reply = self.port.change(time_ns, harness.toward_module(self.host), chip);
         }

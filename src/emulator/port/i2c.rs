@@ -65,14 +65,12 @@ enum Phase {
 
 enum Device {
     Us2066 { register: Register, control_is_next: bool, one_byte_only: bool },
-    Expander(Expander),
+    Expander(Box<Expander>),
 }
 
 pub(in crate::emulator) struct I2cPort {
     pub(super) rules: Rules,
     address: u8,
-    possible_addresses: &'static [u8],
-    pub(super) adopting: bool,
     recorded: bool,
     device: Device,
     phase: Phase,
@@ -90,11 +88,9 @@ impl I2cPort {
         I2cPort {
             rules: Rules { timing, levels, in_transfer: false, rose_ns, fell_ns, data_ns, started_ns, stopped_ns },
             address: wiring.address().unwrap_or_default(),
-            possible_addresses: wiring.bus().addresses(),
-            adopting: false,
             recorded,
             device: if wiring.bus().is_backpack() {
-                Device::Expander(Expander::new(module, wiring))
+                Device::Expander(Box::new(Expander::new(module, wiring)))
             } else {
                 Device::Us2066 { register: Register::Command, control_is_next: true, one_byte_only: false }
             },
@@ -136,7 +132,7 @@ impl I2cPort {
             (false, true) => {
                 self.clocks += 1;
                 self.acknowledged = levels & SDA == 0;
-                if self.clocks <= 8 && self.phase != Phase::Transmitting {
+                if self.clocks <= 8 && (self.phase != Phase::Transmitting || self.recorded) {
                     self.byte = self.byte << 1 | u8::from(levels & SDA != 0);
                 }
             }
@@ -151,11 +147,9 @@ impl I2cPort {
     /// Acts on a falling clock edge, and says whether the device now pulls SDA low.
     #[inline(never)]
     fn after_clock(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) -> bool {
-        let address = self.byte >> 1;
         match (self.phase, self.clocks) {
             (Phase::Address, 8) => {
-                let ours = address == self.address || (self.adopting && self.possible_addresses.contains(&address));
-                if !ours || harness.no_acknowledge {
+                if self.byte >> 1 != self.address || harness.no_acknowledge {
                     self.phase = Phase::Idle;
                 }
                 return self.phase != Phase::Idle;
@@ -164,10 +158,15 @@ impl I2cPort {
                 self.receive(time_ns, chip, harness);
                 return true;
             }
-            (Phase::Transmitting, 8) => return false,
-            (Phase::Address, _) if address != self.address && !self.acknowledged => self.phase = Phase::Idle,
+            (Phase::Transmitting, 8) => {
+                match &self.device {
+                    _ if !self.recorded => {}
+                    Device::Us2066 { register, .. } => chip.heard(*register, self.byte),
+                    Device::Expander(expander) => expander.heard(self.byte, chip),
+                }
+                return false;
+            }
             (Phase::Address, _) => {
-                (self.address, self.adopting) = (address, self.adopting && !self.acknowledged);
                 self.phase = if self.byte & 1 == 0 { Phase::Receiving } else { Phase::Transmitting };
                 match &mut self.device {
                     Device::Us2066 { control_is_next, .. } => *control_is_next = true,

@@ -38,12 +38,12 @@ pub(super) enum Port {
 }
 
 impl Port {
-    /// A port whose lines are at `levels`. If it is `recorded`, the levels it gets include the module's own replies.
-    pub fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: bool) -> Port {
+    /// A port whose lines are at `levels`. The `recorded` signals will include the module's own replies.
+    pub fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: u32) -> Port {
         match wiring.bus() {
-            Bus::Spi => Port::Spi(SpiPort::new(module.family(), levels)),
-            bus if bus.is_parallel() => Port::Parallel(ParallelPort::new(module, bus, levels, recorded)),
-            _ => Port::I2c(Box::new(I2cPort::new(module, wiring, levels, recorded))),
+            Bus::Spi => Port::Spi(SpiPort::new(module.family(), levels, recorded)),
+            bus if bus.is_parallel() => Port::Parallel(ParallelPort::new(module, bus, levels, recorded != 0)),
+            _ => Port::I2c(Box::new(I2cPort::new(module, wiring, levels, recorded != 0))),
         }
     }
 
@@ -89,7 +89,7 @@ impl Port {
     }
 
     /// The parallel port, if the controller has one, behind a backpack or not.
-    pub fn parallel(&mut self) -> Option<&mut ParallelPort> {
+    fn parallel(&mut self) -> Option<&mut ParallelPort> {
         match self {
             Port::Parallel(port) => Some(port),
             Port::Spi(_) => None,
@@ -116,23 +116,21 @@ impl Port {
         }
     }
 
-    /// For a recording: take the first address that is acknowledged and that the chip could have.
-    pub fn adopt_any_address(&mut self) {
-        if let Port::I2c(port) = self {
-            port.adopting = true;
-        }
-    }
-
-    pub fn is_adopting(&self) -> bool {
-        matches!(self, Port::I2c(port) if port.adopting)
-    }
-
     /// For a recording that begins later than a backpack's first byte.
-    pub fn assume_initialised(&mut self, chip: &mut Chip, harness: &Harness) {
+    pub fn assume_initialised(&mut self) {
         if let Port::I2c(port) = self
             && let Some(expander) = port.expander()
         {
-            expander.assume_initialised(chip, harness);
+            expander.assume_initialised();
+        }
+    }
+
+    /// For a recording that begins between the halves of a byte, or inside a serial frame.
+    pub fn skip_a_fragment(&mut self) {
+        if let Port::Spi(port) = self {
+            port.skip_the_frame();
+        } else if let Some(port) = self.parallel() {
+            port.skip_a_half();
         }
     }
 }

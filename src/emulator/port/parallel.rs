@@ -71,7 +71,7 @@ impl Rules {
             judge(Rule::BusRelease, self.ended_ns, timing.release_ns);
         }
         if strobing && !self.strobing {
-            self.stray = host.driven & if self.intel { RW } else { E } == 0;
+            self.stray = host.driven & if self.intel && !self.reads(host.levels) { RW } else { E } == 0;
             if !self.stray {
                 judge(Rule::AddressSetup, self.address_ns, timing.address_setup_ns);
                 judge(Rule::StrobeCycle, self.began_ns, timing.cycle_ns);
@@ -108,7 +108,7 @@ pub(in crate::emulator) struct ParallelPort {
 impl ParallelPort {
     pub(super) fn new(module: &Module, bus: Bus, levels: u32, recorded: bool) -> ParallelPort {
         let mut rules = Rules {
-            timing: timing::parallel(module.controller()),
+            timing: timing::parallel(module.controller(), bus),
             intel: bus.is_intel(),
             data_lines: if bus.is_four_bit() { 0xF0 } else { DATA },
             host: Drive { levels, driven: if recorded { u32::MAX } else { 0 } },
@@ -162,8 +162,8 @@ impl ParallelPort {
     #[inline]
     fn end_cycle(&mut self, time_ns: u64, levels: u32, stray: bool, chip: &mut Chip) {
         let (register, reading, byte) = (Register::from_rs(levels & RS != 0), self.rules.reads(levels), levels as u8);
-        if self.recorded && reading && !register.rs() && self.half.is_none() && byte < 0x80 {
-            chip.assume_ready();
+        if self.recorded && reading && !stray {
+            self.hear(register, byte, chip);
         }
         if !chip.takes_half_bytes() {
             (self.half, self.zero_halves) = (None, 0);
@@ -189,11 +189,27 @@ impl ParallelPort {
                 }
                 match (reading, first.taken) {
                     (true, _) => {}
+                    // Half a byte has no meaning to log.
+                    (false, false) if first.stray => {}
                     (false, true) => chip.write(time_ns, register, first.byte | byte >> 4),
                     (false, false) => chip.lose(time_ns, register, first.byte | byte >> 4),
                 }
             }
         }
+    }
+
+    /// Takes the real part's reply from a recording.
+    fn hear(&self, register: Register, byte: u8, chip: &mut Chip) {
+        match self.half {
+            None => chip.heard(register, byte),
+            Some(first) if first.reading && !first.stray => chip.heard(register, first.byte | byte >> 4),
+            Some(_) => {}
+        }
+    }
+
+    /// Whether DB7 carries the busy flag now.
+    pub(super) fn shows_busy_flag(&self) -> bool {
+        self.rules.strobing && self.rules.host.levels & (RS | RW) == RW && self.half.is_none()
     }
 
     pub(super) fn judge_sample(&self, signals: u32, mut judge: impl Judge) {
@@ -209,13 +225,13 @@ impl ParallelPort {
         self.end_cycle(time_ns, writing, true, chip);
     }
 
-    /// Ends a read that began before we were watching, as if it had never been.
-    pub(super) fn forget_strobe(&mut self) {
-        self.rules.strobing = false;
+    /// Takes `host` as the state of the lines, whose past a recording does not show.
+    pub(super) fn resume(&mut self, host: Drive) {
+        (self.rules.host, self.rules.strobing) = (host, self.rules.strobes(host.levels));
     }
 
     /// For a recording that begins between the halves of a byte.
-    pub fn skip_a_half(&mut self) {
+    pub(super) fn skip_a_half(&mut self) {
         self.half = Some(Half { byte: 0, register: Register::Data, reading: false, taken: false, stray: true });
     }
 }

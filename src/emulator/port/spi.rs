@@ -61,11 +61,15 @@ enum Field {
     Gap,
     Write,
     Read,
+    /// The rest of a frame whose start a recording does not show.
+    Unknown,
 }
 
 pub(in crate::emulator) struct SpiPort {
     pub(super) rules: Rules,
     us2066: bool,
+    /// The signals that come from a recording.
+    recorded: u32,
     field: Field,
     register: Register,
     bits: u32,
@@ -76,12 +80,13 @@ pub(in crate::emulator) struct SpiPort {
 }
 
 impl SpiPort {
-    pub(super) fn new(family: Family, levels: u32) -> SpiPort {
+    pub(super) fn new(family: Family, levels: u32, recorded: u32) -> SpiPort {
         let [selected_ns, rose_ns, fell_ns, data_ns] = [LONG_AGO_NS; 4];
         let us2066 = family == Family::Us2066;
         SpiPort {
             rules: Rules { timing: timing::spi(family), levels, selected_ns, rose_ns, fell_ns, data_ns },
             us2066,
+            recorded,
             field: if us2066 { Field::Preamble } else { Field::Header },
             register: Register::Command,
             bits: 0,
@@ -109,13 +114,15 @@ impl SpiPort {
             (self.ones, self.output) = (0, Drive::NONE);
         }
         if changed & SCK != 0 && levels & CS == 0 {
-            if levels & SCK == 0 {
-                self.reply_bit(time_ns, chip)
-            } else {
-                self.take_bit(time_ns, levels & MOSI != 0, chip)
-            }
+            if levels & SCK == 0 { self.reply_bit(time_ns, chip) } else { self.take_bit(time_ns, levels, chip) }
         }
         self.output
+    }
+
+    pub(super) fn skip_the_frame(&mut self) {
+        if self.rules.levels & CS == 0 {
+            self.enter(Field::Unknown);
+        }
     }
 
     fn completes_a_write(&self) -> bool {
@@ -132,13 +139,33 @@ impl SpiPort {
             if self.count == 0 {
                 self.reply = chip.peek(time_ns, self.register);
             }
-            let bit = if self.us2066 { self.count } else { 7 - self.count };
-            self.output = Drive::only(MISO, if self.reply >> bit & 1 == 1 { MISO } else { 0 });
+            if self.recorded == 0 {
+                self.output = Drive::only(MISO, if self.reply & self.reply_mask() != 0 { MISO } else { 0 });
+            }
+        }
+    }
+
+    /// The bit of the reply that this clock carries.
+    fn reply_mask(&self) -> u8 {
+        if self.us2066 { 1 << self.count } else { 0x80 >> self.count }
+    }
+
+    fn end_read(&self, time_ns: u64, chip: &mut Chip) {
+        chip.read(time_ns, self.register);
+        if self.recorded & MISO != 0 {
+            chip.heard(self.register, self.reply);
+        } else {
+            // The busy flag may have fallen since the reply began.
+            chip.journal.amend_read(self.reply);
         }
     }
 
     #[inline]
-    fn take_bit(&mut self, time_ns: u64, high: bool, chip: &mut Chip) {
+    fn take_bit(&mut self, time_ns: u64, levels: u32, chip: &mut Chip) {
+        if self.field == Field::Read && self.recorded & MISO != 0 {
+            self.reply = self.reply & !self.reply_mask() | if levels & MISO != 0 { self.reply_mask() } else { 0 };
+        }
+        let high = levels & MOSI != 0;
         (self.bits, self.count) = (self.bits << 1 | u32::from(high), self.count.saturating_add(1));
         if self.us2066 { self.us2066_bit(time_ns, high, chip) } else { self.ws0010_bit(time_ns, chip) }
     }
@@ -151,11 +178,11 @@ impl SpiPort {
                 self.enter(if self.bits & 1 == 0 { Field::Write } else { Field::Gap });
             }
             (Field::Gap, 8) => self.enter(Field::Read),
-            (field, 8) => {
+            (field @ (Field::Write | Field::Read), 8) => {
                 if field == Field::Write {
                     chip.write(time_ns, self.register, self.bits as u8);
                 } else {
-                    chip.read(time_ns, self.register);
+                    self.end_read(time_ns, chip);
                 }
                 self.enter(if self.register.rs() { field } else { Field::Header });
             }
@@ -167,6 +194,7 @@ impl SpiPort {
     fn us2066_bit(&mut self, time_ns: u64, high: bool, chip: &mut Chip) {
         self.ones = if high && self.field != Field::Header { self.ones + 1 } else { 0 };
         match (self.field, self.count) {
+            (Field::Unknown, _) => self.ones = 0,
             _ if self.ones == 5 => self.enter(Field::Header),
             (Field::Header, 3) => {
                 if high {
@@ -184,7 +212,7 @@ impl SpiPort {
                 self.enter(Field::Write);
             }
             (Field::Read, 8) => {
-                chip.read(time_ns, self.register);
+                self.end_read(time_ns, chip);
                 self.enter(Field::Read);
             }
             _ => {}
