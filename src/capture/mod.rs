@@ -20,4 +20,6 @@ mod vcd;
 pub use channels::Channel;
 pub use recording::Recording;
 pub use replay::{ReplayOptions, replay};
-pub(crate) use vcd::write_vcd;
+// Public only for the benchmark, which makes its files with it.
+#[doc(hidden)]
+pub use vcd::write_vcd;
