@@ -1,14 +1,17 @@
-"""Two screens side by side, for a failed assertion. Few lines, because pytest cuts a longer explanation."""
+"""Two screens side by side, for a failed assertion."""
 
 import unicodedata
 
 from ._core import Screen
 
-_WIDEST_BOX = 60
+# Unless it is verbose, pytest cuts an explanation after about 8 lines or 640 characters.
+_MOST_LINES = 8
+_MOST_CHARACTERS = 600
 
 
 def _box(title: str, lines: list[str], height: int, width: int) -> list[str]:
-    rows = [f"│{line[:width]:{width}}│" for line in lines + [""] * (height - len(lines))]
+    clipped = [line if len(line) <= width else line[: width - 1] + "…" for line in lines[:height]]
+    rows = [f"│{line:{width}}│" for line in clipped + [""] * (height - len(clipped))]
     return [f"┌{title[:width]:─<{width}}┐", *rows, f"└{'─' * width}┘"]
 
 
@@ -41,7 +44,11 @@ def explain(screen: Screen, other: object) -> list[str] | None:
     else:
         summary = f"the screens differ: {_other_differences(screen, other) if isinstance(other, Screen) else ''}"
     actual, wanted = ([_printable(line).rstrip(" ") for line in lines] for lines in (screen.lines, expected))
-    height, width = max(len(actual), len(wanted)), min(max(map(len, screen.lines + wanted)), _WIDEST_BOX)
+    columns = len(screen.lines[0])
+    tallest = min(_MOST_LINES, _MOST_CHARACTERS // (3 * (columns + 3))) - 2
+    height = max(len(actual), min(len(wanted), tallest))
+    widest = _MOST_CHARACTERS // (3 * (height + 2)) - 3
+    width = max(columns, min(max(map(len, wanted), default=0), widest))
     marked = set(cells)
     marks = ["".join("^" if (row, column) in marked else " " for column in range(width)) for row in range(height)]
     boxes = [

@@ -6,18 +6,19 @@ import warnings
 import zlib
 from collections.abc import Generator, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pytest
 
 from . import _comparison, _options
-from ._core import AdapterHold, ChardisplayError, Display, Emulator, Module, Screen, describe_wiring
+from ._core import AdapterHold, ChardisplayError, Display, Emulator, Module, Screen, Violation, describe_wiring
 
 _WIRING = {option.keyword for option in _options.WIRING}
 _FOR_DISPLAY = {option.keyword for option in _options.ALL} | {"strict"}
 _FOR_EMULATOR = _WIRING | {"rom", "slowness", "command_ns", "log_limit", "trace_limit"}
 _FOR_PLUGIN = {"module", "emulator", "expect_violations"}
 _MOST_VIOLATIONS_SHOWN = 10
+_NEEDS_EMULATOR = "the test needs the emulator, and this run is on the bench"
 
 _MARKER = (
     "chardisplay(module=None, bus=None, emulator=False, expect_violations=False, ...): choose the display for a test. "
@@ -57,7 +58,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         flags = [f"--chardisplay-{each}" for each in names]
         action = "append" if option.repeats else "store"
         group.addoption(*flags, dest=name, action=action, metavar=option.metavar, help=option.help)
-        parser.addini(name, option.help, type="args" if option.repeats else "string")
+        kind: Literal["args", "string"] = "args" if option.repeats else "string"
+        parser.addini(name, option.help, type=kind)
 
 
 def _setting(config: pytest.Config, name: str) -> Any:
@@ -124,7 +126,7 @@ def _why_not_on_bench(item: pytest.Item) -> str | None:
     bench, (module, keywords) = item.config.stash[_BENCH], _chosen(item)
     wanted, present = f"{module} on {_bus(module, keywords)}", f"{bench.module} on {_bus(bench.module, bench.keywords)}"
     if keywords.get("emulator") or keywords.get("expect_violations") or _only(keywords, _FOR_EMULATOR - _FOR_DISPLAY):
-        return "the test needs the emulator, and this run is on the bench"
+        return _NEEDS_EMULATOR
     if wanted != present:
         return f"the test needs {wanted}, and the bench has {present}"
     if describe_wiring(module, **_only(keywords, _WIRING)) != describe_wiring(module, **_only(bench.keywords, _WIRING)):
@@ -156,7 +158,7 @@ def _chardisplay_emulator(request: pytest.FixtureRequest) -> Iterator[Emulator]:
 def emulator(request: pytest.FixtureRequest) -> Emulator:
     """A freshly powered chardisplay.Emulator: the one behind `display`, if the test has both. It skips on a bench."""
     if request.config.stash[_BENCH].backend:
-        pytest.skip("the test needs the emulator, and this run is on the bench")
+        pytest.skip(_NEEDS_EMULATOR)
     made: Emulator = request.getfixturevalue("_chardisplay_emulator")
     return made
 
@@ -168,7 +170,7 @@ def display(request: pytest.FixtureRequest) -> Iterator[Display]:
     backend = request.config.stash[_BENCH].backend
     if backend:
         request.getfixturevalue("_chardisplay_adapter")
-        if reason := _why_not_on_bench(request.node):
+        if reason := _NEEDS_EMULATOR if "emulator" in request.fixturenames else _why_not_on_bench(request.node):
             pytest.skip(reason)
     chosen = backend or request.getfixturevalue("_chardisplay_emulator")
     with Display(module, chosen, **_only(keywords, _FOR_DISPLAY)) as opened:
@@ -186,15 +188,19 @@ def pytest_runtest_call(item: pytest.Item) -> None:
     seen = {violation.rule for violation in violations}
     rules = seen if expected is True else {expected} if isinstance(expected, str) else set(expected or ())
     if unexpected := [violation for violation in violations if violation.rule not in rules]:
-        lines = [f"  {violation.rule}: {violation}" for violation in unexpected[:_MOST_VIOLATIONS_SHOWN]]
-        remedy = "If they are meant, mark the test with @pytest.mark.chardisplay(expect_violations=True)."
-        pytest.fail(
-            "\n".join([f"The display's emulator saw {len(unexpected)} violations:", *lines, remedy]), pytrace=False
-        )
+        pytest.fail(_account(unexpected), pytrace=False)
     if expected and (not seen or rules - seen):
-        pytest.fail(
-            f"The test expects violations that did not occur: {', '.join(rules - seen) or 'any'}", pytrace=False
-        )
+        missing = ", ".join(sorted(rules - seen)) or "any"
+        pytest.fail(f"The test expects violations that did not occur: {missing}", pytrace=False)
+
+
+def _account(violations: list[Violation]) -> str:
+    lines = [f"  {violation.rule}: {violation}" for violation in violations[:_MOST_VIOLATIONS_SHOWN]]
+    if len(violations) > len(lines):
+        lines.append(f"  and {len(violations) - len(lines)} more")
+    rules = sorted({violation.rule for violation in violations})
+    remedy = f"If that is meant, mark the test with @pytest.mark.chardisplay(expect_violations={rules})."
+    return "\n".join(["The test broke the module's rules:", *lines, remedy])
 
 
 @pytest.hookimpl(hookwrapper=True)
@@ -205,9 +211,11 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
         return
     # Different test names can give one file name, so a checksum keeps them apart.
     name = f"{re.sub(r'[^A-Za-z0-9_-]+', '-', item.nodeid)[-100:].strip('-')}-{zlib.crc32(item.nodeid.encode()):08x}"
+    config = item.config
+    base = config.invocation_params.dir if config.getoption(_ini_name("artifacts")) else config.rootpath
     try:
-        saved = "\n".join(map(str, _save(source, item.config.invocation_params.dir / folder / name)))
-    except OSError as error:
+        saved = "\n".join(map(str, _save(source, base / folder / name)))
+    except (OSError, ChardisplayError) as error:
         saved = f"could not be saved: {error}"
     report.sections.append(("chardisplay artifacts", saved))
 
