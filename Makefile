@@ -14,7 +14,7 @@ test: $(VENV)/built $(VENV)/has-test
 	cargo test --locked
 	$(BIN)/pytest
 
-## Check the format, the lints, the types, the stubs and the Rust docs.
+## Check the format, the lints, the types, the notices, the stubs and the Rust docs.
 lint: $(VENV)/built $(VENV)/has-test $(VENV)/has-lint
 	cargo fmt --check
 	PYO3_PYTHON=$(CURDIR)/$(BIN)/python cargo clippy --locked --all-targets --all-features -- -D warnings
@@ -23,6 +23,7 @@ lint: $(VENV)/built $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	scripts/notices.py --check
 	$(BIN)/python -m mypy.stubtest chardisplay._core
 
 ## Measure the driver and the emulator, beside other libraries.

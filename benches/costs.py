@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from screens import COLUMNS, DIGIT_COLUMN, DIGIT_ROW, PAGES, ROWS, check_rules, check_screen, with_digit
-
 from chardisplay import Display, Emulator, Module
+from screens import COLUMNS, DIGIT_COLUMN, DIGIT_ROW, PAGES, ROWS, check_rules, check_screen, with_digit
 
 # One high-speed USB microframe.
 TRANSFER_NS = 125_000

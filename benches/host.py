@@ -7,9 +7,8 @@ import time
 import timeit
 from dataclasses import dataclass
 
-from screens import PAGES, check_rules, check_screen
-
 from chardisplay import Display, Emulator
+from screens import PAGES, check_rules, check_screen
 
 IMPORT_PROGRAM = "import time; start = time.perf_counter(); import chardisplay; print(time.perf_counter() - start)"
 

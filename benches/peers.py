@@ -9,13 +9,13 @@ import time
 from types import SimpleNamespace
 from typing import Any
 
-from bridges import Gpio, SmBus
-from costs import Result, is_parallel, measure
 from pyftdi.usbtools import UsbTools
+
+from bridges import Gpio, SmBus
+from chardisplay import Emulator
+from costs import Result, is_parallel, measure
 from screens import COLUMNS, ROWS
 from usb_backend import SimulatedUsb
-
-from chardisplay import Emulator
 
 ADDRESSES = {"pcf8574": 0x27, "mcp23008": 0x20}
 # The fastest that the emulator's rules allow each expander.

@@ -6,12 +6,11 @@ A wrong screen ends the run with an error. A missed target does not.
 from collections.abc import Iterator
 
 import targets
+from chardisplay import Module
 from costs import Result, is_parallel, measure_ours
 from fresh_process import in_fresh_process
 from peers import PEERS, measure_peer
 from tables import LEGEND, results_table, targets_table
-
-from chardisplay import Module
 
 # The peers are written for the HD44780 and its clones, so they run on this one.
 LCD = "NHD-0420DZ-NSW-BBW"

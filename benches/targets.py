@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import host
+from chardisplay import Module
 from costs import FEWEST_WAITS, OURS, OURS_CALIBRATED, Result, is_backpack, is_parallel
 from fresh_process import in_fresh_process
 from screens import COLUMNS, ROWS
-
-from chardisplay import Module
 
 MB = 1_000_000
 

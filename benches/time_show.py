@@ -6,9 +6,8 @@ import sys
 import time
 from collections.abc import Sequence
 
-from screens import PAGES, WrongResultError, check_screen
-
 from chardisplay import ChardisplayError, Display
+from screens import PAGES, WrongResultError, check_screen
 
 
 def median_show_ms(display: Display, screens: Sequence[list[str]], repeats: int, *, read_back: bool) -> float:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from array import array
 from types import SimpleNamespace
 
-from costs import TRANSFER_NS, Cost
 from usb.backend import IBackend
 
 from chardisplay import Emulator
+from costs import TRANSFER_NS, Cost
 
 # The shortest that the chip takes. It holds whatever a library asks for, as Blinka has no setting for it.
 LATENCY_TIMER_NS = 1_000_000

@@ -21,7 +21,7 @@ mod doctor;
 mod driver;
 mod emulator;
 mod error;
-pub mod font;
+mod font;
 mod module;
 mod named;
 #[cfg(feature = "python")]
@@ -32,11 +32,11 @@ pub use adapter::{AdapterInfo, Selector, adapters};
 pub use capture::{ReplayOptions, replay};
 pub use doctor::{Check, Report, Verdict, doctor};
 pub use driver::{
-    AdapterHold, Align, Backend, Direction, Display, DisplayOptions, DoubleHeight, Fade, Gpio, InterruptCheck,
-    Orientation, Overflow, Pattern, Settings, Supply, Waits,
+    Align, Backend, Direction, Display, DisplayOptions, DoubleHeight, Fade, Gpio, InterruptCheck, Orientation,
+    Overflow, Pattern, Settings, Supply, Waits,
 };
 pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Rule, Violation};
 pub use error::{Error, Result};
-pub use font::Rom;
+pub use font::{Dots, Rom};
 pub use module::{Backpack, Bus, Controller, Module, Pin, Signal, Wiring, WiringOptions};
 pub use screen::{CursorStyle, Screen};

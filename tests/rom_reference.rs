@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use chardisplay::font::{Dots, Rom};
+use chardisplay::{Dots, Rom};
 
 fn reference_folder() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/reference/roms");

@@ -3,9 +3,9 @@
 import itertools
 
 import pytest
-from support import SPLC780D, US2066, WS0010
 
 from chardisplay import Display, Emulator, UnsupportedError, Waits
+from support import SPLC780D, US2066, WS0010
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from PIL import Image
+
 from support import MODULES, SPLC780D, ST7066U, US2066, WS0010, WS0010_16X2
 
 TEXT = "Größe 21 °C\nzwei"

@@ -1,9 +1,9 @@
 """The everyday calls, on the emulator."""
 
 import pytest
-from support import ALL_PAIRS, FAMILIES, MODULES, READABLE_PAIRS, SPLC780D, US2066, WS0010, log_of
 
 from chardisplay import ChardisplayError, Display, Emulator, UnsupportedError
+from support import ALL_PAIRS, FAMILIES, MODULES, READABLE_PAIRS, SPLC780D, US2066, WS0010, log_of
 
 ASCII = "".join(map(chr, range(0x20, 0x7F)))
 

@@ -11,9 +11,9 @@ import nbclient
 import nbformat
 import pytest
 from PIL import Image
-from support import ROOT, SPLC780D, US2066
 
 from chardisplay import Display, UnsupportedError, widgets
+from support import ROOT, SPLC780D, US2066
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A shell, so that the examples for notebooks have somewhere to show their pictures.

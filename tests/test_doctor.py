@@ -4,9 +4,9 @@ import itertools
 import re
 
 import pytest
-from support import READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 from chardisplay import Display, Emulator, Module, Waits, doctor
+from support import READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 WIRED = [
     (module, bus)

@@ -4,9 +4,9 @@ import pickle
 import random
 
 import pytest
-from support import ALL_PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 from chardisplay import DisconnectedError, Display, Emulator, NoResponseError, Waits
+from support import ALL_PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 TEXT = ["Bath 21.5 °C", "Größe Ж €"]
 FULL = [letter * 20 for letter in "abcd"]
@@ -148,14 +148,21 @@ def test_a_module_that_slows_is_noticed_and_repaired(module, slowness, bus, slow
 
 
 @pytest.mark.parametrize("bus", PARALLEL[:2])
-def test_an_lcd_that_slows_to_half_speed_is_right_when_the_call_returns(bus):
-    for call in (lambda: lcd.write_at(0, 0, "x"), lambda: (lcd.clear(), lcd.write("x")), lambda: lcd.read_screen()):
-        lcd = Display(SPLC780D, bus=bus)
-        lcd.calibrate()
-        lcd.show("x")
-        lcd.emulator.slowness = 2
-        call()
-        assert lcd.emulator.screen == lcd.read_screen() == ["x"]
+@pytest.mark.parametrize(
+    ("calls", "text"),
+    [
+        ("lcd.write_at(0, 1, 'y')", "xy"),
+        ("lcd.clear(); lcd.write('y')", "y"),
+        ("assert lcd.read_screen() == ['x']", "x"),
+    ],
+)
+def test_an_lcd_that_slows_to_half_speed_is_right_when_the_call_returns(bus, calls, text):
+    lcd = Display(SPLC780D, bus=bus)
+    lcd.calibrate()
+    lcd.show("x")
+    lcd.emulator.slowness = 2
+    exec(calls)
+    assert lcd.emulator.screen == lcd.read_screen() == [text]
 
 
 @pytest.mark.parametrize(("level", "word"), [(1, "high"), (0, "low")])

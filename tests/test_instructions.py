@@ -1,11 +1,11 @@
-"""Each instruction of the datasheets, through its member, as the emulator shows it. One test for each row of the docs."""
+"""Each datasheet instruction, through its member, as the emulator shows it. A test for each row of the docs."""
 
 import re
 
 import pytest
-from support import FAMILIES, ROOT, SPLC780D, US2066, WS0010, cell_dots, log_of
 
 from chardisplay import Display, Emulator
+from support import FAMILIES, ROOT, SPLC780D, US2066, WS0010, cell_dots, log_of
 
 # The letter F, which no mirroring leaves alone, as the HD44780's and the US2066's font figures draw it.
 F = [0x1F, 0x10, 0x10, 0x1E, 0x10, 0x10, 0x10, 0x00]

@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PIL import Image
-from support import SPLC780D, ST7066U, US2066, WS0010, WS0010_16X2
 from tqdm import tqdm
 
 from chardisplay import Display, widgets
+from support import SPLC780D, ST7066U, US2066, WS0010, WS0010_16X2
 
 
 def colours(source):

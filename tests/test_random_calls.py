@@ -5,9 +5,9 @@ import random
 import warnings
 
 import pytest
-from support import READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 from chardisplay import Display, GlyphWarning, Module
+from support import READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 LETTERS = "abcXYZ019 .,$@[]_\\~éß°µЖĀ€▁▄█"
 SETTINGS = {

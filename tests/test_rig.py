@@ -3,10 +3,10 @@
 import sys
 
 import pytest
-from rig_runner import on_rig, script_on_rig
-from support import PAIRS, ROOT, SPLC780D, ST7066U, US2066, WS0010
 
 from chardisplay import AdapterNotFoundError, Display, adapters
+from rig_runner import on_rig, script_on_rig
+from support import PAIRS, ROOT, SPLC780D, ST7066U, US2066, WS0010
 
 CONDITIONS = ["", "--set gpio=50", "--set gpio=650", "--slow 1.6", "--set warm=1 --set half_byte=1"]
 COMMAND = [sys.executable, "-m", "chardisplay"]

@@ -5,9 +5,9 @@ import sys
 import threading
 
 import pytest
-from support import SPLC780D
 
 from chardisplay import Display, UnsupportedError
+from support import SPLC780D
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs interval timers")
 

@@ -6,9 +6,9 @@ import unicodedata
 import warnings
 
 import pytest
-from support import MODULES, SPLC780D, US2066, WS0010, cell_dots, log_of, shared
 
 from chardisplay import Display, GlyphWarning
+from support import MODULES, SPLC780D, US2066, WS0010, cell_dots, log_of, shared
 
 ROMS = {
     "hd44780": (SPLC780D, ["a00", "a02"]),

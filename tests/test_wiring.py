@@ -3,9 +3,9 @@
 import random
 
 import pytest
-from support import PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010, log_of
 
 from chardisplay import ChardisplayError, Display, Emulator, NoResponseError
+from support import PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010, log_of
 
 ADAPTER_PINS = [f"{port}{number}" for port in "DC" for number in range(8)]
 TEXT = ["Any wiring", "will do é"]

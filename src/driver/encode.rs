@@ -55,9 +55,9 @@ pub(super) fn slots(font: Font) -> impl Iterator<Item = u8> + Clone {
 /// The addresses on the glass, in reading order.
 pub(super) fn visible(wanted: &Wanted) -> impl Iterator<Item = u8> + '_ {
     let (layout, settings) = (wanted.layout(), wanted.settings());
-    (0..layout.rows).flat_map(move |row| {
+    (0..layout.glass_rows).flat_map(move |row| {
         let scrolled_in = if settings.scroll_rows[row] { usize::from(settings.scroll_dots).div_ceil(5) } else { 0 };
-        (0..layout.columns + scrolled_in).filter_map(move |column| layout.address(wanted.shifts, row, column))
+        (0..layout.glass_columns + scrolled_in).filter_map(move |column| layout.address(wanted.shifts, row, column))
     })
 }
 

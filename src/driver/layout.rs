@@ -62,8 +62,8 @@ impl Lines {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Layout {
     pub lines: Lines,
-    pub rows: usize,
-    pub columns: usize,
+    pub glass_rows: usize,
+    pub glass_columns: usize,
     /// The part that text can go to, which one-line mode makes smaller.
     pub text_rows: usize,
     pub text_columns: usize,
@@ -86,8 +86,8 @@ impl Layout {
     #[inline]
     fn place(&self, row: usize, column: usize) -> (usize, usize) {
         match self.fold {
-            Fold::Interleaved => (row % 2, row / 2 * self.columns + column),
-            Fold::Halves if column >= self.columns / 2 => (1, column - self.columns / 2),
+            Fold::Interleaved => (row % 2, row / 2 * self.glass_columns + column),
+            Fold::Halves if column >= self.glass_columns / 2 => (1, column - self.glass_columns / 2),
             Fold::None | Fold::Halves => (row, column),
         }
     }

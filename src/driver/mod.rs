@@ -28,6 +28,7 @@ pub(crate) use examine::Answer;
 pub use link::InterruptCheck;
 pub use pattern::Pattern;
 pub use settings::{Direction, DoubleHeight, Fade, Gpio, Orientation, Settings, Supply};
-pub use sharing::AdapterHold;
+#[cfg(feature = "python")]
+pub(crate) use sharing::AdapterHold;
 pub use text::{Align, Overflow};
 pub use waits::Waits;

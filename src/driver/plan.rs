@@ -59,7 +59,10 @@ impl Mirror {
         } else if old.config() != wanted.config() {
             let before = program.ops.len();
             target.dialect.configure(target, Before::Known(old.config()), wanted.config(), program);
-            self.display_control = self.display_control.filter(|_| program.ops.len() == before);
+            if program.ops.len() > before {
+                // No sheet says that a parameter sent as data leaves the address counter alone.
+                (self.display_control, self.counter_is_sure) = (None, false);
+            }
         }
         program.stretched = wanted.settings().font_width == 6;
         match insist {

@@ -126,10 +126,12 @@ impl Claim {
 }
 
 /// Keeps an adapter open while displays come and go on it.
-pub struct AdapterHold {
+#[cfg(feature = "python")]
+pub(crate) struct AdapterHold {
     _adapter: Arc<Mutex<Adapter>>,
 }
 
+#[cfg(feature = "python")]
 impl AdapterHold {
     /// Opens the adapter that `selector` names. No pin is driven.
     pub fn new(selector: &crate::Selector) -> Result<AdapterHold> {

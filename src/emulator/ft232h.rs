@@ -94,7 +94,10 @@ impl Bench {
         self.partial.clear();
         self.replies.clear();
         self.now_ns += self.command_ns;
+        // No driver can time the edges of pins that start to float.
+        self.boards.iter_mut().for_each(|board| board.chip.journal.stray = true);
         self.apply();
+        self.boards.iter_mut().for_each(|board| board.chip.journal.stray = false);
     }
 
     pub fn run(&mut self, commands: &[u8]) {

@@ -11,11 +11,11 @@ mod rom;
 mod sheet;
 mod tokens;
 
-pub use drawn::{drawn, recognise};
-pub use look_alike::look_same;
-pub use plain::plain_form;
+pub(crate) use drawn::{drawn, recognise};
+pub(crate) use look_alike::look_same;
+pub(crate) use plain::plain_form;
 pub use rom::Rom;
-pub use tokens::{Token, compose, tokens};
+pub(crate) use tokens::{Token, compose, tokens};
 
 /// The dots of one cell: rows top first, with `0x10` the leftmost dot. Only tall ROM glyphs reach below the eighth row.
 pub type Dots = [u8; 11];

@@ -100,13 +100,13 @@ pub(super) fn replay(
 
 /// Keeps an adapter open while displays come and go on it. For the pytest plugin.
 #[pyclass(module = "chardisplay._core")]
-pub(super) struct AdapterHold(Option<crate::AdapterHold>);
+pub(super) struct AdapterHold(Option<crate::driver::AdapterHold>);
 
 #[pymethods]
 impl AdapterHold {
     #[new]
     fn new(py: Python<'_>, url: &str) -> PyResult<AdapterHold> {
-        detached(py, || Ok(AdapterHold(Some(crate::AdapterHold::new(&url.parse()?)?))))
+        detached(py, || Ok(AdapterHold(Some(crate::driver::AdapterHold::new(&url.parse()?)?))))
     }
 
     fn close(&mut self) {

@@ -131,8 +131,8 @@ fn folded_layout(module: &Module, lines: Lines) -> Layout {
     let (rows, columns, one_line) = (module.rows(), module.columns(), lines.count == 1);
     Layout {
         lines,
-        rows,
-        columns,
+        glass_rows: rows,
+        glass_columns: columns,
         text_rows: if one_line { 1 } else { rows },
         text_columns: if one_line && module.split { columns / 2 } else { columns },
         fold: if module.split { Fold::Halves } else { Fold::Interleaved },

@@ -106,7 +106,14 @@ impl Dialect for Us2066 {
         };
         let rows = module.rows() - double_rows(&config.settings).iter().filter(|&&double| double).count();
         let columns = (module.columns() * 5 / usize::from(config.settings.font_width)).max(1);
-        Layout { lines, rows, columns, text_rows: rows, text_columns: columns, fold: Fold::None }
+        Layout {
+            lines,
+            glass_rows: rows,
+            glass_columns: columns,
+            text_rows: rows,
+            text_columns: columns,
+            fold: Fold::None,
+        }
     }
 
     fn font(&self, config: &Config) -> Font {
