@@ -55,3 +55,11 @@ def cell_dots(screen, row, column, height=8):
     """Return the rows of one cell of the glass, each as an integer whose top bit is the leftmost dot."""
     lines = screen.pixels[row * 8 : row * 8 + height]
     return [int("".join(map(str, line[column * 5 : column * 5 + 5])), 2) for line in lines]
+
+
+def levels_of(emulator, signal, folder):
+    """Return each level that a signal has had, from the emulator's trace."""
+    emulator.save_vcd(folder / "levels.vcd")
+    text = (folder / "levels.vcd").read_text()
+    code = next(line.split()[3] for line in text.splitlines() if line.startswith("$var") and f" {signal} " in line)
+    return [int(word[0]) for word in text.split() if word in (f"0{code}", f"1{code}")]

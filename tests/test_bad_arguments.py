@@ -13,6 +13,7 @@ from support import SPLC780D, US2066, WS0010
     [
         ("NHD-0420CW-AB3", {}, "nearest names are NHD-0420CW-AR3"),
         ("hd4478-16x2", {}, "nearest names are hd44780-16x2"),
+        ("20x4", {}, "nearest names are hd44780-20x4"),
         ("", {}, "unknown module"),
         ("hd44780-40x4", {}, "two chips"),
         ("hd44780-0x2", {}, "cannot drive 0x2"),
@@ -146,3 +147,13 @@ def test_endless_lines_do_not_hang():
     lcd = Display(SPLC780D)
     lcd.show(map(str, itertools.count()))
     assert lcd.screen == ["0", "1", "2", "3"]
+
+
+def test_hasattr_tells_which_features_there_are():
+    lcd, oled = Display(SPLC780D), Display(US2066)
+    assert [hasattr(each, "contrast") for each in (lcd, lcd.settings, oled, oled.settings)] == [
+        False,
+        False,
+        True,
+        True,
+    ]

@@ -3,7 +3,7 @@
 import pytest
 
 from chardisplay import ChardisplayError, Display, Emulator, UnsupportedError
-from support import ALL_PAIRS, FAMILIES, MODULES, READABLE_PAIRS, SPLC780D, US2066, WS0010, log_of
+from support import ALL_PAIRS, FAMILIES, MODULES, READABLE_PAIRS, SPLC780D, US2066, WS0010, levels_of, log_of
 
 ASCII = "".join(map(chr, range(0x20, 0x7F)))
 
@@ -362,3 +362,19 @@ def test_reading_needs_its_wire(module, bus, signal):
     for call in (lcd.read_screen, lcd.read_status, lambda: lcd.read_data(1), lcd.verify, lcd.calibrate):
         with pytest.raises(UnsupportedError, match=f"give {signal} a pin"):
             call()
+
+
+def test_high_level_calls_are_right_after_raw_halves_made_a_slow_instruction():
+    lcd = Display(SPLC780D)
+    for byte in (0x28, 0x01, 0x38):
+        lcd.command(byte)
+    lcd.show(list("abcd"))
+    assert lcd.emulator.screen == list("abcd")
+
+
+def test_an_spi_read_of_a_line_is_one_frame(tmp_path):
+    lcd = Display(WS0010, bus="spi")
+    before = len(levels_of(lcd.emulator, "cs", tmp_path))
+    lcd.read_screen()
+    # An address and a run of reads for each of the two lines, then the address as it was.
+    assert levels_of(lcd.emulator, "cs", tmp_path)[before:] == [0, 1] * 5

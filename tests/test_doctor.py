@@ -115,10 +115,13 @@ def test_a_stuck_busy_flag(level):
     assert "busy flag is stuck" in finding(SPLC780D, "6800-8bit", lambda faults: faults.stuck_busy_flag(level))
 
 
-def test_a_slow_module_gets_waits_that_work():
-    emulator = Emulator(SPLC780D, slowness=3)
-    advice = re.search(r"Waits\(.*\)", str(doctor(SPLC780D, emulator)))[0]
-    assert doctor(SPLC780D, emulator, waits=eval(advice, {"Waits": Waits})).verdict == "passed"
+@pytest.mark.parametrize(
+    ("module", "bus", "slowness"), [(SPLC780D, "6800-8bit", 3), (US2066, "i2c", 2.5), (WS0010, "pcf8574", 1.3)]
+)
+def test_a_slow_module_gets_waits_that_work(module, bus, slowness):
+    emulator = Emulator(module, bus=bus, slowness=slowness)
+    advice = re.search(r"Waits\(.*\)", str(doctor(module, emulator)))[0]
+    assert doctor(module, emulator, waits=eval(advice, {"Waits": Waits})).verdict == "passed"
 
 
 def test_a_write_only_bench_says_what_was_not_checked():
@@ -137,3 +140,9 @@ def test_the_test_card_tells_the_roms_apart(module):
         tops.append(emulator.screen.lines[0][4:8])
         assert f"{tops[-1]} is ROM {rom}\n" in str(report)
     assert len(set(tops)) == len(tops)
+
+
+@pytest.mark.parametrize("module", [SPLC780D, WS0010, US2066])
+def test_a_4_bit_bench_that_is_taken_for_an_8_bit_one(module):
+    report = doctor(module, Emulator(module, bus="6800-4bit"), bus="6800-8bit")
+    assert "wired or strapped for the 6800-4bit bus" in str(report)

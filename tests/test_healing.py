@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from chardisplay import DisconnectedError, Display, Emulator, NoResponseError, Waits
+from chardisplay import DisconnectedError, Display, Emulator, GlyphWarning, NoResponseError, Waits, doctor
 from support import ALL_PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010
 
 TEXT = ["Bath 21.5 °C", "Größe Ж €"]
@@ -205,3 +205,73 @@ def test_longer_waits_serve_a_slow_part(module, bus):
     lcd = Display(module, Emulator(module, bus=bus, slowness=10), waits=waits)
     lcd.show(TEXT)
     assert (lcd.read_screen(), lcd.emulator.violations) == (TEXT, [])
+
+
+@pytest.mark.parametrize("module", [SPLC780D, US2066])
+def test_stray_strobes_leave_calibrated_waits_alone(module):
+    lcd = Display(module, bus="6800-4bit")
+    waits = lcd.calibrate()
+    for number in range(10):
+        lcd.emulator.faults.stray_strobe()
+        lcd.show([str(number) * 20] * 4)
+        lcd.restore()
+    assert (lcd.waits, lcd.emulator.screen) == (waits, ["9" * 20] * 4)
+
+
+def test_a_change_of_mode_waits_for_a_module_that_has_slowed():
+    lcd = Display(SPLC780D, bus="6800-4bit")
+    lcd.calibrate()
+    lcd.emulator.slowness = 2
+    lcd.home()
+    lcd.settings.one_line = True
+    lcd.show("hello")
+    assert lcd.emulator.screen == ["hello"]
+
+
+def test_a_raw_sequence_that_a_repair_undoes_is_reported():
+    lcd = Display(US2066)
+    lcd.calibrate()
+    lcd.show(TEXT)
+    lcd.command(0x2A)
+    lcd.emulator.slowness = 2
+    lcd.command(0x79)
+    with pytest.raises(NoResponseError, match="send the raw sequence again"):
+        lcd.command(0x81)
+    assert lcd.emulator.screen == TEXT
+
+
+def test_spare_pins_work_while_the_module_does_not_answer():
+    lcd = Display(SPLC780D, bus="pcf8574")
+    lcd.write_pin("C0", True)
+    lcd.emulator.faults.no_acknowledge()
+    with pytest.raises(NoResponseError):
+        lcd.show(TEXT)
+    lcd.write_pin("C0", False)
+    assert (lcd.emulator.adapter_pin("C0"), lcd.read_pin("C0")) == (False, False)
+
+
+def test_a_warning_left_by_a_failed_call_does_not_break_a_batch():
+    lcd = Display(SPLC780D)
+    lcd.emulator.faults.unplug()
+    with pytest.raises(DisconnectedError):
+        lcd.show("😀")
+    lcd.emulator.faults.repair()
+    with pytest.warns(GlyphWarning), lcd.batch():
+        lcd[1] = "in a batch"
+    lcd.show("after")
+    assert lcd.emulator.screen == ["after"]
+
+
+@pytest.mark.parametrize("bus", PARALLEL[:2])
+def test_an_absent_module_is_noticed_although_c7_has_a_pull_down(bus):
+    lcd = Display(SPLC780D, bus=bus)
+    lcd.emulator.ground_adapter_pin("C7")
+    lcd.emulator.faults.no_module()
+    with pytest.raises(NoResponseError, match="does not reply"):
+        lcd.read_screen()
+    assert "no reply" in str(doctor(SPLC780D, lcd.emulator))
+
+
+def test_calibration_keeps_a_longer_wait_that_the_bus_cannot_time():
+    lcd = Display(US2066, Emulator(US2066, bus="i2c", slowness=2.5), waits=Waits(100, 6000, 6000))
+    assert 55 < lcd.calibrate().instruction_us <= 100

@@ -84,3 +84,22 @@ def test_a_signal_handler_that_uses_the_display_gets_an_error_and_no_deadlock(al
     alarm(lambda *_: lcd.clear())
     with pytest.raises(UnsupportedError, match="signal handler"):
         lcd.data(b"x" * 5_000_000)
+
+
+def test_a_call_that_follows_another_threads_batch_is_sent():
+    lcd, done, missing = Display(SPLC780D), threading.Event(), []
+
+    def keep_batching():
+        while not done.is_set():
+            with lcd.batch():
+                lcd[0] = "batch"
+
+    thread = threading.Thread(target=keep_batching)
+    thread.start()
+    for number in range(1000):
+        lcd[1] = str(number)
+        if lcd.emulator.screen.lines[1].rstrip() != str(number):
+            missing.append(number)
+    done.set()
+    thread.join()
+    assert missing == []

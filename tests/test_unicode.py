@@ -275,3 +275,14 @@ def test_a_forbidden_table_is_refused_when_assigned_too():
     with pytest.raises(ValueError, match="4-bit bus"):
         lcd.rom = "western-2"
     assert lcd.rom == "english-japanese"
+
+
+def test_text_outranks_graphs_and_no_fallback_changes_a_number():
+    lcd = Display(SPLC780D)
+    with pytest.warns(GlyphWarning):
+        lcd.show(["▁▂▃▄▅▆▇▍", "10⁶ cells"])
+    assert lcd.emulator.screen.lines[1].rstrip() == "10⁶ cells"
+    lcd.clear()
+    with pytest.warns(GlyphWarning):
+        lcd.show([NOT_IN_A00[:8], "10⁶⁷ m²"])
+    assert lcd.emulator.screen.lines[1].rstrip() == "10?? m2"

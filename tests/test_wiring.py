@@ -5,7 +5,7 @@ import random
 import pytest
 
 from chardisplay import ChardisplayError, Display, Emulator, NoResponseError
-from support import PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010, log_of
+from support import PAIRS, PARALLEL, READABLE_PAIRS, SPLC780D, US2066, WS0010, levels_of, log_of
 
 ADAPTER_PINS = [f"{port}{number}" for port in "DC" for number in range(8)]
 TEXT = ["Any wiring", "will do é"]
@@ -166,11 +166,8 @@ def test_a_spare_output_never_glitches(module, bus, relay, tmp_path):
     lcd.write_pin(relay, False)
     lcd.show(TEXT)
     lcd.clear()
-    probe.save_vcd(tmp_path / "probe.vcd")
-    text = (tmp_path / "probe.vcd").read_text()
-    code = next(line.split()[3] for line in text.splitlines() if line.startswith("$var") and " cs " in line)
-    assert [word[0] for word in text.split() if word in (f"0{code}", f"1{code}")][-3:] == ["0", "1", "0"]
-    assert text.split().count(f"1{code}") == 1
+    # Unset, floating once the adapter is open, and then driven.
+    assert levels_of(probe, "cs", tmp_path) == [0, 1, 0]
 
 
 def test_i2c_displays_share_an_adapter():
@@ -191,7 +188,7 @@ def test_a_new_display_takes_the_adapter_over():
     emulator = Emulator(US2066, bus="i2c")
     old, new = Display(US2066, emulator), Display(US2066, emulator)
     assert (old.closed, new.closed) == (True, False)
-    with pytest.raises(ChardisplayError, match="closed, because a newer one took over"):
+    with pytest.raises(ChardisplayError, match="closed, because a newer one or the doctor took over"):
         old.show("old")
     old.close()
     new.show("new")

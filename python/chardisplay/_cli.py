@@ -15,7 +15,7 @@ OK, FOUND_FAULTS, BAD_USAGE, UNCHECKED, FAILED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
 EXIT_CODES = """exit codes:
   0  all is well
-  1  the doctor found a fault, or the replay a violation
+  1  the doctor found a fault, or the emulator a violation
   2  a bad argument
   3  the doctor found no fault, but could not check everything
   4  the adapter, the module or a file failed
@@ -28,6 +28,11 @@ def _keywords(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _note(message: object) -> None:
     print(f"chardisplay: {message}", file=sys.stderr)
+
+
+def _note_default_backend(arguments: argparse.Namespace) -> None:
+    if not arguments.backend and not os.environ.get("CHARDISPLAY_BACKEND"):
+        _note("this is the emulator; add --backend ftdi:// for a real module")
 
 
 def _print_table(rows: Sequence[Sequence[str]]) -> None:
@@ -49,10 +54,15 @@ def _run_show(arguments: argparse.Namespace) -> int:
         text = _input.from_standard_input(arguments.encoding)
     with Display(arguments.module, arguments.backend, **_keywords(arguments)) as lcd:
         lcd.show(text, align=arguments.align, overflow=arguments.overflow)
-        print(lcd.screen)
-        if arguments.picture:
-            lcd.screen.save(arguments.picture)
-    return OK
+    screen = (lcd.emulator or lcd).screen
+    print(screen)
+    if arguments.picture:
+        screen.save(arguments.picture)
+    _note_default_backend(arguments)
+    violations = lcd.emulator.violations if lcd.emulator else []
+    for violation in violations[:3]:
+        _note(violation)
+    return FOUND_FAULTS if violations else OK
 
 
 def _run_modules(_: argparse.Namespace) -> int:
@@ -84,8 +94,7 @@ def _run_wiring(arguments: argparse.Namespace) -> int:
 
 
 def _run_doctor(arguments: argparse.Namespace) -> int:
-    if not arguments.backend and not os.environ.get("CHARDISPLAY_BACKEND"):
-        _note("checking the emulator; add --backend ftdi:// to check a bench")
+    _note_default_backend(arguments)
     report = doctor(arguments.module, arguments.backend, **_keywords(arguments))
     print(report)
     return {"passed": OK, "unchecked": UNCHECKED, "failed": FOUND_FAULTS}[report.verdict]
@@ -143,9 +152,7 @@ def _parser() -> argparse.ArgumentParser:
         if not options:
             return command
         bench = command.add_argument_group("the bench")
-        bench.add_argument(
-            "-m", "--module", default=default_module, required=not default_module, help=_options.MODULE_HELP
-        )
+        bench.add_argument("-m", "--module", default=default_module, help=_options.MODULE_HELP)
         if options is _options.ALL:
             bench.add_argument("--backend", help=_options.BACKEND_HELP)
         for option in options:
@@ -174,7 +181,12 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     show = add("show", _run_show, "put text on a display", _options.ALL)
-    show.add_argument("lines", nargs="*", metavar="LINE", help="one for each row (default: standard input)")
+    show.add_argument(
+        "lines",
+        nargs="*",
+        metavar="LINE",
+        help="one for each row, after -- if one starts with - (default: standard input)",
+    )
     show.add_argument("--align", choices=["left", "center", "right"], default="left")
     show.add_argument("--overflow", choices=["clip", "wrap", "error"], default="clip")
     show.add_argument("--encoding", help="of standard input (default: UTF-8, UTF-16 or UTF-32, else Windows-1252)")
@@ -209,6 +221,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     arguments = _parser().parse_args(argv)
+    if getattr(arguments, "module", "") is None:
+        _note("error: name the module with --module; `chardisplay modules` lists them")
+        return BAD_USAGE
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default")

@@ -88,7 +88,7 @@ class Display:
         backlight_active_low: Whether a low level lights the backlight.
         supply: "3.3v" or "5v". It sets the US2066's regulator.
         waits: Other waits than the controller's defaults, such as `calibrate()` returns.
-        strict: Raise ValueError for text that cannot be shown as it is, instead of warning.
+        strict: Raise ValueError for a character that cannot be shown as it is, instead of warning.
     """
 
     def __new__(
@@ -147,7 +147,7 @@ class Display:
         """Write at the cursor as a terminal does, and return the length of the text."""
 
     def flush(self) -> None:
-        """Do nothing, as every call has finished when it returns. Files have this method."""
+        """Do nothing. Files have this method, but only a batch holds anything back."""
 
     @property
     def encoding(self) -> str:

@@ -70,7 +70,10 @@ impl Encoder {
     pub fn encode(&mut self, ops: &[Op], batch: &mut Batch) -> usize {
         let mut taken = 0;
         while taken < ops.len() && !batch.is_full() {
-            taken += self.encode_next(&ops[taken..], batch);
+            match self.encode_next(&ops[taken..], batch) {
+                0 => break,
+                more => taken += more,
+            }
         }
         taken
     }
@@ -80,6 +83,7 @@ impl Encoder {
         let bus = self.wiring.bus();
         match ops[0] {
             Op::Attach => self.attach(batch),
+            // On I²C the HAL holds this line, but could time the pulse only by sleeping on the host.
             Op::Reset => {
                 let res = self.wiring.mask(Signal::Res);
                 batch.wait_until_ready();

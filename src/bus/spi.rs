@@ -8,6 +8,9 @@ use crate::module::{Family, Pin, Register, Signal, Wiring};
 const HALF_NS: u64 = 500;
 const SELECT_NS: u64 = 150;
 
+const LONGEST_WHOLE_RUN: usize = 48;
+const LONGEST_WAIT_IN_RUN_NS: u32 = 1_000_000;
+
 struct Lines {
     sck: u16,
     mosi: u16,
@@ -99,10 +102,16 @@ fn header(family: Family, register: Register, reading: bool) -> (u32, u8) {
     }
 }
 
-/// Adds one frame: a write, or a run of reads. Returns how many operations it holds.
+/// Adds one frame: a write, or a run of reads. Returns how many operations it holds, or 0 if it needs a new batch.
 pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut Batch) -> usize {
     let lines = Lines::new(wiring);
     let us2066 = family == Family::Us2066;
+    // No sheet says that the address survives a new frame in the middle of a run, so a line of the screen gets one.
+    let run = ops.iter().take(LONGEST_WHOLE_RUN + 1).take_while(|&&op| op == ops[0]).count();
+    let whole = run <= LONGEST_WHOLE_RUN && matches!(ops[0], Op::Read { wait_ns: ..=LONGEST_WAIT_IN_RUN_NS, .. });
+    if whole && batch.reply_room() < 8 * run {
+        return 0;
+    }
     let mut taken = 1;
     lines.select(batch);
     match ops[0] {
@@ -125,7 +134,7 @@ pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut 
                 batch.wait_until_ready();
                 lines.receive(order, batch);
                 batch.busy_for(wait_ns);
-                if !register.rs() || ops.get(taken) != Some(&ops[0]) || batch.is_full() {
+                if !register.rs() || ops.get(taken) != Some(&ops[0]) || (!whole && batch.is_full()) {
                     break;
                 }
                 taken += 1;

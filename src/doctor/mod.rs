@@ -90,13 +90,22 @@ pub fn doctor(module: &Module, backend: &Backend, options: &DisplayOptions) -> R
     let mut report = Report { checks: vec![], test_card: None };
     let opened =
         Display::unopened(module, backend, options).and_then(|mut display| display.connect().map(|()| display));
-    let found = opened.as_ref().map(|display| format!("{} is open", display.backend())).map_err(Error::clone);
+    let found = opened
+        .as_ref()
+        .map(|display| format!("{} is open, for the {} bus", display.backend(), display.wiring().bus()))
+        .map_err(Error::clone);
     report.add("adapter", found.and_then(passed))?;
     let Ok(display) = opened else { return Ok(report) };
 
-    let bus = display.wiring().bus();
-    let mut visit =
-        Visit { usual_waits: display.waits(), display, answers: Default::default(), measured: None, test_card: None };
+    let (bus, waits) = (display.wiring().bus(), display.waits());
+    let mut visit = Visit {
+        usual_waits: waits,
+        display,
+        answers: Default::default(),
+        measured: Err(Error::NoResponse("not measured".into())),
+        needed_waits: waits,
+        test_card: None,
+    };
     type Step = (&'static str, bool, fn(&mut Visit) -> Result<Finding>);
     let steps: [Step; 6] = [
         ("I²C scan", false, Visit::scan),
@@ -142,7 +151,9 @@ struct Visit {
     display: Display,
     usual_waits: Waits,
     answers: [Vec<Answer>; 2],
-    measured: Option<Result<Measured>>,
+    /// From the RAM test, for the speed check.
+    measured: Result<Measured>,
+    needed_waits: Waits,
     test_card: Option<Screen>,
 }
 
@@ -167,10 +178,10 @@ impl Visit {
         let display = &mut self.display;
         display.set_waits(cautious_waits(display.module(), display.wiring().bus()));
         self.answers = display.exercise_lines()?;
-        if self.answers.iter().flatten().all(|answer| answer.read == 0xFF) {
+        if self.answers.iter().flatten().all(|answer| display.wiring().is_floating(answer.read)) {
             return failed(suspects::explain_silence(display.module(), display.wiring()));
         }
-        passed("it replies to reads")
+        passed("something drives the data lines")
     }
 
     fn check_lines(&mut self) -> Result<Finding> {
@@ -180,46 +191,60 @@ impl Visit {
         failed(suspects::explain(self.display.module(), self.display.wiring(), &self.answers)?)
     }
 
-    /// Measures first, so that a slow module is not taken for a forgetful one.
+    /// Also finds the waits that the module needs, so that a slow one is not taken for a forgetful one.
     fn check_ram(&mut self) -> Result<Finding> {
-        let measured = self.measured.insert(self.display.measure());
-        if let Err(error @ (Error::Interrupted | Error::Disconnected(_))) = measured {
-            return Err(error.clone());
-        }
-        let needed = measured.as_ref().map_or(self.usual_waits, |measured| measured.waits);
-        self.display.set_waits(Waits::default_for(self.display.module().controller()).zip(needed, u32::max));
-        let answers = self.display.exercise_ram()?;
-        let tested = answers.iter().filter(|answer| answer.mask != 0).count() / 2;
-        match answers.iter().filter(|answer| !answer.is_right()).count() {
-            0 => passed(format!("{tested} bytes hold their values")),
-            wrong => {
-                failed(format!("{wrong} reads of {tested} bytes were wrong: are the wires long, or the supply weak?"))
+        self.measured = self.display.measure(self.usual_waits);
+        let least = match &self.measured {
+            Ok(measured) => self.usual_waits.zip(measured.waits, u32::max),
+            Err(Error::NoResponse(_)) => self.usual_waits,
+            Err(error) => return Err(error.clone()),
+        };
+        let mut wrong = 0;
+        // A serial bus is too slow to time an instruction, so there only lost bytes show a slow module.
+        for factor in [1, 2, CAUTION] {
+            self.needed_waits = least.zip(least, |wait_ns, _| wait_ns.saturating_mul(factor));
+            self.display.set_waits(self.needed_waits);
+            let answers = self.display.exercise_ram()?;
+            wrong = answers.iter().filter(|answer| !answer.is_right()).count();
+            if wrong == 0 {
+                return passed(format!(
+                    "{} bytes hold their values",
+                    answers.iter().filter(|answer| answer.mask != 0).count() / 2
+                ));
             }
         }
+        failed(format!("{wrong} reads were wrong, even at a slow pace: are the wires long, or the supply weak?"))
     }
 
     fn check_speed(&mut self) -> Result<Finding> {
-        let measured = match self.measured.take().unwrap_or_else(|| self.display.measure()) {
-            // Nobody has confirmed that the US2066's busy flag works on I²C.
-            Err(Error::NoResponse(_)) if self.display.wiring().bus() == Bus::I2c => {
-                return Ok((Verdict::Unchecked, "could not check: the busy flag does not move on I²C".into()));
-            }
-            outcome => outcome?,
-        };
+        let needed = self.needed_waits;
+        if needed != self.usual_waits {
+            let [instruction, clear, home] =
+                [needed.instruction(), needed.clear(), needed.home()].map(|wait| wait.as_nanos().div_ceil(1000));
+            return failed(format!(
+                "the module is slower than the waits in use;\npass --waits {instruction},{clear},{home} \
+                 or waits=Waits({instruction}, {clear}, {home})"
+            ));
+        }
         let time = |taken_ns: Option<u64>| match taken_ns {
             Some(taken_ns) => format!("at most {}", Span(taken_ns.next_multiple_of(1000))),
             None => "less than this bus can see".into(),
         };
-        let Measured { instruction_ns, clear_ns, home_ns, waits } = measured;
-        let times =
-            format!("an instruction takes {}, clear {}, home {}", time(instruction_ns), time(clear_ns), time(home_ns));
-        if self.usual_waits.zip(waits, u32::max) == self.usual_waits {
-            return passed(times);
+        match self.measured.clone() {
+            // Nobody has confirmed that the US2066's busy flag works on I²C.
+            Err(_) if self.display.wiring().bus() == Bus::I2c => {
+                Ok((Verdict::Unchecked, "could not check: the busy flag does not move on I²C".into()))
+            }
+            outcome => {
+                let Measured { instruction_ns, clear_ns, home_ns, .. } = outcome?;
+                passed(format!(
+                    "an instruction takes {}, clear {}, home {}",
+                    time(instruction_ns),
+                    time(clear_ns),
+                    time(home_ns)
+                ))
+            }
         }
-        let needed = self.usual_waits.zip(waits, u32::max);
-        let [instruction, clear, home] =
-            [needed.instruction(), needed.clear(), needed.home()].map(|wait| wait.as_micros() + 1);
-        failed(format!("{times}:\nslower than the waits in use; pass waits=Waits({instruction}, {clear}, {home})"))
     }
 
     fn show_test_card(&mut self) -> Result<Finding> {

@@ -18,14 +18,18 @@ fn line(module: &Module, wiring: &Wiring, signal: Signal) -> String {
 pub(super) fn explain_silence(module: &Module, wiring: &Wiring) -> String {
     let line = |signal| line(module, wiring, signal);
     let mut questions = match wiring.bus() {
-        Bus::Spi => vec![format!("is {} open?", line(Signal::Miso)), format!("Is {} open?", line(Signal::Sck))],
+        Bus::Spi => vec![
+            format!("are {} and {} open, or swapped?", line(Signal::Miso), line(Signal::Mosi)),
+            format!("Is {} open?", line(Signal::Sck)),
+        ],
         Bus::I2c => vec!["is module pin 9 joined to pin 8?".into()],
         bus if bus.is_intel() => vec![format!("is {} open or tied high?", line(Signal::E))],
         _ => vec![
-            format!("is R/W grounded? It belongs on {}.", wiring.ends(module, Signal::Rw)),
+            format!("is R/W grounded? Wire it ({}), or say so with rw=none.", wiring.ends(module, Signal::Rw)),
             format!("Is {} open?", line(Signal::E)),
         ],
     };
+    questions.extend(wiring.pin(Signal::Db7).map(|_| format!("Do the data lines end at {}?", line(Signal::Db7))));
     for (signal, level) in [(Signal::Cs, "high"), (Signal::Res, "low")] {
         questions.extend(wiring.pin(signal).map(|_| format!("Is {} open or held {level}?", line(signal))));
     }
@@ -36,8 +40,27 @@ pub(super) fn explain_silence(module: &Module, wiring: &Wiring) -> String {
     )
 }
 
-/// Each suspect is one mistake, which may take several faults to model.
-fn suspects(wiring: &Wiring) -> Vec<Vec<Fault>> {
+/// One mistake: the bench's real wiring, and the faults that model the rest.
+struct Suspect {
+    wiring: Wiring,
+    faults: Vec<Fault>,
+}
+
+fn suspects(module: &Module, wiring: &Wiring) -> Vec<Suspect> {
+    let other_bus = |&bus: &Bus| {
+        let (mut options, signals) = (wiring.options(), Wiring::signals(module, bus));
+        options
+            .pins
+            .retain(|(signal, pin)| signals.contains(signal) && (pin.is_some() || !Signal::data().contains(signal)));
+        options.bus = Some(bus);
+        Some(Suspect { wiring: Wiring::new(module, &options).ok()?, faults: vec![] })
+    };
+    let confusable = |bus: &&Bus| **bus != wiring.bus() && bus.is_parallel() && wiring.bus().is_parallel();
+    let buses = module.controller().buses().iter().filter(confusable).filter_map(other_bus);
+    wire_faults(wiring).into_iter().map(|faults| Suspect { wiring: wiring.clone(), faults }).chain(buses).collect()
+}
+
+fn wire_faults(wiring: &Wiring) -> Vec<Vec<Fault>> {
     let is_data = |signal: &Signal| Signal::data().contains(signal);
     let wired = wiring.wired().map(|(signal, _)| signal);
     let lines: Vec<Signal> =
@@ -57,12 +80,13 @@ fn suspects(wiring: &Wiring) -> Vec<Vec<Fault>> {
     suspects
 }
 
-fn describe(module: &Module, wiring: &Wiring, faults: &[Fault], exact: bool) -> String {
+fn describe(module: &Module, Suspect { wiring, faults }: &Suspect, exact: bool) -> String {
     let line = |signal| line(module, wiring, signal);
     let symptom = |signal, level| {
         if Signal::data().contains(&signal) { format!("never reads {level}") } else { "has no effect".into() }
     };
-    match *faults {
+    match faults[..] {
+        [] => format!("the module looks wired or strapped for the {} bus: name that one", wiring.bus()),
         // What a dead control line leaves to read depends mostly on what the module held before.
         [Fault::OpenLine(signal) | Fault::StuckLine(signal, _)] if !exact && !Signal::data().contains(&signal) => {
             format!("{} has no effect: is the wire open, or stuck?", line(signal))
@@ -85,22 +109,24 @@ enum Found {
     OutOfStep,
 }
 
-/// The answers of an emulated bench with `faults`.
-fn simulate(module: &Module, wiring: &Wiring, faults: &[Fault], found: Found) -> Result<[Vec<Answer>; 2]> {
-    let options = EmulatorOptions { wiring: wiring.options(), log_limit: 0, trace_limit: 0, ..Default::default() };
+/// The answers that a driver which expects `wiring` gets from the `suspect`.
+fn simulate(module: &Module, wiring: &Wiring, suspect: &Suspect, found: Found) -> Result<[Vec<Answer>; 2]> {
+    let options =
+        EmulatorOptions { wiring: suspect.wiring.options(), log_limit: 0, trace_limit: 0, ..Default::default() };
     let emulator = Emulator::new(module, &options)?;
-    let mut display = Display::unopened(module, &Backend::Emulator(emulator.clone()), &DisplayOptions::default())?;
+    let options = DisplayOptions { wiring: wiring.options(), ..Default::default() };
+    let mut display = Display::unopened(module, &Backend::Emulator(emulator.clone()), &options)?;
     if found != Found::PoweredOn {
         display.restore()?;
     }
     if found == Found::OutOfStep {
         emulator.inject(Fault::StrayStrobe)?;
     }
-    faults.iter().try_for_each(|&fault| emulator.inject(fault))?;
+    suspect.faults.iter().try_for_each(|&fault| emulator.inject(fault))?;
     display.set_waits(cautious_waits(module, wiring.bus()));
     let mut answers = display.exercise_lines()?;
     // A fault can put the controller in 4-bit mode, and what it then does with DB0..DB3 is unknown.
-    if !wiring.bus().is_four_bit() && wiring.bus().is_parallel() && emulator.registers().contains(&("DL", 0)) {
+    if !suspect.wiring.bus().is_four_bit() && wiring.bus().is_parallel() && emulator.registers().contains(&("DL", 0)) {
         answers.iter_mut().flatten().for_each(|answer| answer.mask &= 0xF0);
     }
     Ok(answers)
@@ -109,7 +135,7 @@ fn simulate(module: &Module, wiring: &Wiring, faults: &[Fault], found: Found) ->
 /// Names the fault, or the few that fit, behind some wrong answers.
 pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Vec<Answer>; 2]) -> Result<String> {
     // How many answers differ in each round. The first round counts most, as the least of it is undefined.
-    let distance = |faults: &[Fault], found| match simulate(module, wiring, faults, found) {
+    let distance = |suspect: &Suspect, found| match simulate(module, wiring, suspect, found) {
         Err(Error::NoResponse(_)) => Ok([usize::MAX; 2]),
         outcome => outcome.map(|simulated| {
             [0, 1].map(|round| {
@@ -119,17 +145,17 @@ pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Vec<Answer>; 
         }),
     };
     let mut ranked = vec![];
-    for faults in suspects(wiring) {
+    for suspect in suspects(module, wiring) {
         let mut nearest = [usize::MAX; 2];
         for found in [Found::PoweredOn, Found::Initialised, Found::OutOfStep] {
-            nearest = nearest.min(distance(&faults, found)?);
+            nearest = nearest.min(distance(&suspect, found)?);
         }
-        ranked.push((nearest, faults));
+        ranked.push((nearest, suspect));
     }
-    let healthy = distance(&[], Found::PoweredOn)?;
+    let healthy = distance(&Suspect { wiring: wiring.clone(), faults: vec![] }, Found::PoweredOn)?;
     let best = ranked.iter().map(|&(distance, _)| distance).min().unwrap_or(healthy);
     let fitting = ranked.iter().filter(|&&(distance, _)| distance == best).take(MOST_CAUSES);
-    let mut causes: Vec<_> = fitting.map(|(_, faults)| describe(module, wiring, faults, best == [0, 0])).collect();
+    let mut causes: Vec<_> = fitting.map(|(_, suspect)| describe(module, suspect, best == [0, 0])).collect();
     causes.dedup();
     let causes = causes.join("\nor ");
     let wrong: Vec<&Answer> = answers[1].iter().filter(|answer| !answer.is_right()).collect();

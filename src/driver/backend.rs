@@ -73,7 +73,11 @@ impl Endpoint {
             Endpoint::Usb(info) => {
                 // Its address changes with each replug.
                 let present = adapter::adapters().into_iter().find(|adapter| adapter.is_same_as(info));
-                Box::new(Ft232h::open(&present.ok_or_else(|| info.gone_error())?)?)
+                let opened = present.ok_or_else(|| info.gone_error()).and_then(|present| Ft232h::open(&present));
+                Box::new(
+                    opened
+                        .map_err(|error| if let Error::Disconnected(_) = error { info.gone_error() } else { error })?,
+                )
             }
             Endpoint::Emulated(emulator) => Box::new(emulator.clone()),
         };

@@ -2,14 +2,16 @@
 
 use super::mirror::{Counter, Trust};
 use super::plan::Insist;
-use super::program::{CLEAR, HOME, INCREMENT, SET_DDRAM_ADDRESS};
+use super::program::{CLEAR, DISPLAY_CONTROL, HOME, INCREMENT, SET_DDRAM_ADDRESS};
 use super::{Display, Waits};
 use crate::bus::{Op, Reading};
 use crate::error::{Error, Result};
 use crate::module::Register;
 
-/// A module is given up as stuck after this many times the default wait.
+/// A module is given up as stuck after this many times the usual wait.
 const PATIENCE: u32 = 12;
+/// A longer delay would not fit one batch.
+const LONGEST_PROBE_NS: u32 = 90_000_000;
 /// The flag falls on an edge of the module's own clock, so a delay counts once it has worked this often in a row.
 const CONFIRMATIONS: u32 = 6;
 /// On top of a measurement that already allows for the slowest adapter.
@@ -22,7 +24,7 @@ pub(crate) struct Measured {
     pub instruction_ns: Option<u64>,
     pub clear_ns: Option<u64>,
     pub home_ns: Option<u64>,
-    /// Those times with their margins, and no longer than the defaults unless the module needs it.
+    /// Those times with their margins, and no longer than the usual waits unless the flag shows a need.
     pub waits: Waits,
 }
 
@@ -40,7 +42,7 @@ impl Display {
     pub fn calibrate(&mut self) -> Result<Waits> {
         self.require_readable()?;
         let before = self.waits();
-        let outcome = self.measure().and_then(|measured| self.try_waits(measured.waits));
+        let outcome = self.measure(before).and_then(|measured| self.try_waits(measured.waits));
         if outcome.is_err() {
             self.program.waits = before;
         }
@@ -51,20 +53,20 @@ impl Display {
         outcome.map(|()| self.waits())
     }
 
-    /// Leaves the screen blank and the mirror wrong.
-    pub(crate) fn measure(&mut self) -> Result<Measured> {
+    /// Leaves the screen blank and the mirror wrong. What the bus cannot time keeps its `usual` wait, or the default.
+    pub(crate) fn measure(&mut self, usual: Waits) -> Result<Measured> {
         self.plan(Insist::Nothing).and_then(|()| self.send())?;
         self.mirror.doubt(Trust::Garbled);
-        let defaults = Waits::default_for(self.target.module.controller());
-        let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, defaults.clear_ns)?;
+        let safe = Waits::default_for(self.target.module.controller()).zip(usual, u32::max);
+        let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, safe.clear_ns)?;
         if clear_ns.is_none() {
             return Err(stuck("low"));
         }
-        let (home_ns, home_wait_ns) = self.time(Register::Command, HOME, defaults.home_ns)?;
-        let (instruction_ns, wait_ns) = (self.time(Register::Data, b' ', defaults.instruction_ns)?).max(self.time(
+        let (home_ns, home_wait_ns) = self.time(Register::Command, HOME, safe.home_ns)?;
+        let (instruction_ns, wait_ns) = (self.time(Register::Data, b' ', safe.instruction_ns)?).max(self.time(
             Register::Command,
             SET_DDRAM_ADDRESS,
-            defaults.instruction_ns,
+            safe.instruction_ns,
         )?);
         let check_busy = self.target.wiring.bus().is_parallel();
         let waits = Waits { instruction_ns: wait_ns, clear_ns: clear_wait_ns, home_ns: home_wait_ns, check_busy };
@@ -72,8 +74,8 @@ impl Display {
     }
 
     /// Searches for the shortest delay after which the flag is low. Returns the time taken, and the wait for it.
-    fn time(&mut self, register: Register, byte: u8, default_ns: u32) -> Result<(Option<u64>, u32)> {
-        let limit_ns = default_ns * PATIENCE;
+    fn time(&mut self, register: Register, byte: u8, usual_ns: u32) -> Result<(Option<u64>, u32)> {
+        let limit_ns = usual_ns.saturating_mul(PATIENCE).min(LONGEST_PROBE_NS).max(usual_ns);
         let mut probe = |delay_ns: u32, safe_ns: u32| self.probe(register, byte, delay_ns, safe_ns);
         let is_busy = |reading: &Reading| reading.byte >= 0x80;
         let mut ready = probe(limit_ns, limit_ns)?;
@@ -82,7 +84,7 @@ impl Display {
         }
         let at_once = probe(0, limit_ns)?;
         if !is_busy(&at_once) {
-            return Ok((None, u64::from(default_ns).min(with_margin(at_once.after_write_ns)) as u32));
+            return Ok((None, u64::from(usual_ns).min(with_margin(at_once.after_write_ns)) as u32));
         }
         let (mut busy_ns, mut ready_ns) = (0, limit_ns);
         while ready_ns - busy_ns > (ready_ns / 200).max(100) {
@@ -98,7 +100,7 @@ impl Display {
             (confirmed, ready_ns) =
                 if is_busy(&ready) { (0, ready_ns + ready_ns / 32 + 1) } else { (confirmed + 1, ready_ns) };
         }
-        let longest_ns = if ready_ns <= default_ns { default_ns } else { 2 * ready_ns };
+        let longest_ns = if ready_ns <= usual_ns { usual_ns } else { 2 * ready_ns };
         let taken_ns = ready.after_write_ns.min(2 * u64::from(limit_ns));
         Ok((Some(taken_ns), with_margin(taken_ns).min(longest_ns.into()) as u32))
     }
@@ -116,8 +118,7 @@ impl Display {
     /// Some parts show a low flag before they are ready, so the waits must also get bytes into RAM.
     fn try_waits(&mut self, waits: Waits) -> Result<()> {
         self.program.waits = waits;
-        self.program.commands([INCREMENT, SET_DDRAM_ADDRESS]);
-        self.program.command(super::program::DISPLAY_CONTROL);
+        self.program.commands([DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS]);
         TEST_BYTES.iter().for_each(|&byte| self.program.data(byte));
         self.mirror.read_from(&self.target, Counter::Ddram(0), TEST_BYTES.len(), &mut self.program);
         let bytes: Vec<u8> =

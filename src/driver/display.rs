@@ -11,7 +11,6 @@ use super::program::Program;
 use super::settings::require;
 use super::wanted::{BLANK, Wanted};
 use super::{Align, Backend, InterruptCheck, Overflow, Pattern, Settings, Supply, Waits, text};
-use crate::bus::Op;
 use crate::emulator::{Emulator, EmulatorOptions};
 use crate::error::{Error, Result, invalid};
 use crate::font::{self, Rom};
@@ -30,7 +29,7 @@ pub struct DisplayOptions {
     pub supply: Supply,
     /// Other waits than the controller's defaults.
     pub waits: Option<Waits>,
-    /// Refuse text that cannot be shown as it is, instead of showing a plainer form.
+    /// Refuse a character that cannot be shown as it is, instead of showing a plainer form.
     pub strict: bool,
     /// Ends a long call with [`Error::Interrupted`] when it returns true.
     pub interrupted: InterruptCheck,
@@ -58,6 +57,9 @@ pub struct Display {
     pub(super) in_raw_run: bool,
     pub(super) fallbacks: Vec<(char, char)>,
     pub(super) warning: Option<String>,
+    pub(super) spare_pins: Vec<(Pin, Option<bool>)>,
+    /// Whether the last program that ran found the module busy.
+    pub(super) found_busy: bool,
 }
 
 fn check_rom(target: &Target, rom: Rom) -> Result<()> {
@@ -124,6 +126,8 @@ impl Display {
             in_raw_run: false,
             fallbacks: vec![],
             warning: None,
+            spare_pins: vec![],
+            found_busy: false,
             wanted,
             target,
         })
@@ -176,7 +180,7 @@ impl Display {
         self.program.waits
     }
 
-    /// What the driver believes is showing.
+    /// What the driver believes is showing: what it last sent, or tried to.
     pub fn screen(&self) -> Screen {
         self.mirror.screen(&self.target, &self.mirror.ddram, &self.mirror.cgram.bytes)
     }
@@ -386,28 +390,10 @@ impl Display {
         if self.batch_depth == 0 { self.flush_batch() } else { Ok(()) }
     }
 
-    fn flush_batch(&mut self) -> Result<()> {
+    pub(super) fn flush_batch(&mut self) -> Result<()> {
         if self.unsent {
             self.plan(Insist::Nothing)?;
         }
         self.send()
-    }
-
-    /// Drives a spare pin of the adapter, or for `None` makes it an input again.
-    pub fn write_pin(&mut self, pin: Pin, level: Option<bool>) -> Result<()> {
-        self.link.claim_spare(pin)?;
-        self.change(|wanted| wanted.spare_pins[usize::from(pin.index())] = level)
-    }
-
-    /// Reads a spare pin of the adapter. An input has a weak pull-up, except C7.
-    pub fn read_pin(&mut self, pin: Pin) -> Result<bool> {
-        self.link.claim_spare(pin)?;
-        loop {
-            self.settle()?;
-            self.program.push(Op::GetPin(pin));
-            if let Some(bytes) = self.run_checked()? {
-                return Ok(bytes == [1]);
-            }
-        }
     }
 }

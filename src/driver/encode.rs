@@ -1,10 +1,12 @@
 //! Cells to codes: the ROM's where it has them, and CGRAM slots for the rest.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::wanted::{Cell, Wanted};
 use crate::font::{self, Dots};
 use crate::screen::{Alphabet, Font, Shape};
+
+const BLOCK_ELEMENTS: RangeInclusive<char> = '\u{2580}'..='\u{259F}';
 
 /// What the driver knows of CGRAM. A slot goes by its character code.
 #[derive(Clone)]
@@ -131,14 +133,15 @@ impl Encoding {
         }
     }
 
-    /// Where slots are short, what is showing keeps its own, then the user's glyphs come, then reading order.
+    /// Where slots are short, what is showing keeps its own, then come the user's glyphs, text, and graphs.
     fn allocate(&mut self, demands: &mut [Demand], alphabet: &Alphabet, cgram: &Cgram, showing: u8) {
         let font = alphabet.font;
         let resident =
             |dots: &Dots, among: u8| slots(font).find(|&slot| among >> slot & 1 == 1 && cgram.holds(font, slot, dots));
         demands.sort_by_cached_key(|demand| {
             let is_users = demand.cells.iter().any(|(_, character)| alphabet.glyphs.contains_key(character));
-            (resident(&demand.dots, showing).is_none(), !is_users)
+            let is_graph = demand.cells.iter().all(|(_, character)| BLOCK_ELEMENTS.contains(character));
+            (resident(&demand.dots, showing).is_none(), !is_users, is_graph)
         });
         let raw_slots = self.slots_used;
         let mut room = slots(font).count() - raw_slots.count_ones() as usize;
@@ -163,7 +166,12 @@ impl Encoding {
     }
 
     fn fall_back(&mut self, alphabet: &Alphabet, address: u8, character: char) {
-        let plain = font::plain_form(character).filter(|&plain| alphabet.rom_code(plain).is_some()).unwrap_or('?');
+        // A raised digit that came down beside another would make a different number: 10⁶ is not 106.
+        let before = address.checked_sub(1).and_then(|before| self.typed[usize::from(before)]);
+        let misleads =
+            |plain: char| plain.is_ascii_digit() && before.is_some_and(|before| before.is_numeric() || before == '?');
+        let plain = font::plain_form(character).filter(|&plain| alphabet.rom_code(plain).is_some() && !misleads(plain));
+        let plain = plain.unwrap_or('?');
         self.codes[usize::from(address)] = alphabet.rom_code(plain);
         self.typed[usize::from(address)] = Some(plain);
         if !self.fallbacks.contains(&(character, plain)) {

@@ -17,6 +17,7 @@ mod reading;
 mod session;
 pub(crate) mod settings;
 mod sharing;
+mod spare;
 mod text;
 mod waits;
 mod wanted;

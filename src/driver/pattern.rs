@@ -24,7 +24,7 @@ impl Pattern {
         let row = |text: &str| {
             if !matches!(text.len(), 5 | 6) || !text.bytes().all(|dot| matches!(dot, b'#' | b'.')) {
                 let start: String = text.chars().take(12).collect();
-                return Err(invalid!("{start:?} is no row of a glyph; write 5 dots, each # or ."));
+                return Err(invalid!("{start:?} is no row of a glyph; write 5 dots, each # or . and never a space"));
             }
             Ok(text.bytes().fold(0, |bits, dot| bits << 1 | u8::from(dot == b'#')))
         };

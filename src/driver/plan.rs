@@ -6,7 +6,7 @@ use super::mirror::{Mirror, Trust};
 use super::program::{DISPLAY_CONTROL, INCREMENT, Program};
 use super::wanted::Wanted;
 use crate::bus::Op;
-use crate::module::{Pin, Signal};
+use crate::module::Signal;
 use crate::screen::CursorStyle;
 
 /// An instruction that goes out even if the screen would be right without it.
@@ -83,11 +83,6 @@ impl Mirror {
         if (fresh || wanted.backlight != old.backlight) && target.wiring.pin(Signal::Backlight).is_some() {
             program.push(Op::Backlight(wanted.backlight));
         }
-        for (pin, (&level, &old_level)) in Pin::on_adapter().zip(wanted.spare_pins.iter().zip(&old.spare_pins)) {
-            if level != old_level || (fresh && level.is_some()) {
-                program.push(Op::SetPin { pin, level });
-            }
-        }
         encoding.fallbacks
     }
 
@@ -95,6 +90,8 @@ impl Mirror {
     fn initialise(&mut self, target: &Target, before: Before<'_>, program: &mut Program) {
         let config = *self.applied.config();
         program.blind(|program| {
+            // Whatever came last may have been taken for a slower instruction than it was given time for.
+            program.wait(program.waits.clear_ns.max(program.waits.home_ns));
             target.dialect.wake(target, &config, program);
             program.command(DISPLAY_CONTROL);
             target.dialect.configure(target, before, &config, program);

@@ -6,7 +6,7 @@ use super::plan::Insist;
 use super::program::{CLEAR, INCREMENT, RIGHTWARD};
 use super::wanted::{BLANK, Cell, Wanted};
 use super::{Direction, Display};
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 use crate::module::{Family, Register};
 use crate::screen::CursorStyle;
 
@@ -85,7 +85,17 @@ impl Display {
         }
         self.mirror.applied.clone_from(&self.wanted);
         // Inside a batch too, long data does not pile up.
-        if self.batch_depth == 0 || self.program.ops.len() > 16 * PIECE_BYTES { self.send() } else { Ok(()) }
+        if self.batch_depth > 0 && self.program.ops.len() <= 16 * PIECE_BYTES {
+            return Ok(());
+        }
+        let was_followed = self.mirror.trust == Trust::Full;
+        self.send()?;
+        // A repair puts back only what the driver could follow.
+        if self.in_raw_run || was_followed {
+            return Ok(());
+        }
+        let message = "the module was busy, so it was set up again; send the raw sequence again";
+        Err(Error::NoResponse(message.into()))
     }
 }
 

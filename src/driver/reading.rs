@@ -31,11 +31,12 @@ impl Display {
         self.read_memory(Counter::Ddram, &addresses, &mut ddram)?;
 
         let codes = || addresses.iter().map(|&address| ddram[usize::from(address)]);
-        // Lines that nothing drives read high, which is also what a screen full of blocks gives.
-        if codes().all(|code| code == 0xFF) && self.read_status()? == 0xFF {
+        // A screen full of blocks reads like lines that nothing drives, but its status does not.
+        let wiring = self.target.wiring.clone();
+        if codes().all(|code| wiring.is_floating(code)) && wiring.is_floating(self.read_status()?) {
             self.mirror.doubt(Trust::None);
             return Err(Error::NoResponse(
-                "the module does not reply: every line reads high; run `chardisplay doctor` to check the wiring".into(),
+                "the module does not reply: its lines float; run `chardisplay doctor` to check the wiring".into(),
             ));
         }
         let font = self.wanted.font();
@@ -71,7 +72,7 @@ impl Display {
     }
 
     /// Brings the module up to date, without breaking into a run of ordinary raw instructions.
-    pub(super) fn settle(&mut self) -> Result<()> {
+    fn settle(&mut self) -> Result<()> {
         self.connect()?;
         if self.in_raw_run && self.mirror.trust == Trust::Full { Ok(()) } else { self.plan(Insist::Nothing) }
     }

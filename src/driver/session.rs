@@ -59,9 +59,10 @@ impl Display {
 
     /// Sets the pins up and waits as if the module had just been powered, which it may have been.
     pub(super) fn take_the_bus(&mut self) -> Result<()> {
+        self.program.push(Op::Attach);
+        self.set_spare_pins();
         let Target { module, wiring, .. } = &self.target;
         let least_ns = if module.family() == Family::Hd44780 { LEAST_LCD_POWER_ON_NS } else { 0 };
-        self.program.push(Op::Attach);
         self.program.wait(timing::power_on_ns(module).max(least_ns) as u32);
         if wiring.pin(Signal::Res).is_some() && !self.link.shares_reset()? {
             self.program.push(Op::Reset);
@@ -100,17 +101,22 @@ impl Display {
         if let Some(emulator) = self.link.endpoint.emulator() {
             emulator.suggest_names(&self.mirror.legend);
         }
-        if !readings.iter().any(Reading::is_failed_check) {
+        let found_busy_before = std::mem::replace(&mut self.found_busy, readings.iter().any(Reading::is_failed_check));
+        if !self.found_busy {
             return Ok(Some(readings.iter().filter(|reading| !reading.is_check).map(|reading| reading.byte).collect()));
         }
         self.mirror.doubt(Trust::None);
+        // A 4-bit bus that is out of step reads as busy too, so the waits get a second chance.
+        if !found_busy_before {
+            return Ok(None);
+        }
         let (waits, defaults) = (self.waits(), Waits::default_for(self.target.module.controller()));
         self.program.waits =
             waits.zip(defaults, |wait_ns, default_ns| (2 * wait_ns).min(MOST_LENGTHENING * default_ns).max(wait_ns));
         if self.waits() != waits {
             return Ok(None);
         }
-        self.program.waits = defaults;
+        (self.program.waits, self.found_busy) = (defaults, false);
         Err(Error::NoResponse(
             "the busy flag stays set, so the default waits are back in use; run `chardisplay doctor` to check the wiring"
                 .into(),

@@ -112,7 +112,7 @@ impl Claim {
             Hold::Holding(adapter) => Ok(adapter.clone()),
             Hold::Closed => Err(Error::Closed("this display is closed; make a new one".into())),
             Hold::TakenOver => Err(Error::Closed(
-                "this display is closed, because a newer one took over its adapter; use that one".into(),
+                "this display is closed, because a newer one or the doctor took over its adapter; use the newer one, or make another".into(),
             )),
         }
     }

@@ -30,8 +30,6 @@ pub(crate) struct Wanted {
     /// The entry mode that raw data finds.
     pub entry_mode: u8,
     pub glyphs: Glyphs,
-    /// The level of each spare adapter pin that is an output.
-    pub spare_pins: [Option<bool>; 16],
     config: Config,
     layout: Layout,
     font: Font,
@@ -49,7 +47,6 @@ impl Wanted {
             backlight: true,
             entry_mode: config.settings.entry_mode(),
             glyphs: Glyphs::default(),
-            spare_pins: [None; 16],
             layout: target.dialect.layout(&target.module, &config),
             font: target.dialect.font(&config),
             config,

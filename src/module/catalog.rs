@@ -177,7 +177,10 @@ fn nearest_names(lower: &str) -> Vec<String> {
         .iter()
         .flat_map(|controller| ["16x2", "20x4"].map(|size| format!("{}-{size}", controller.name().to_lowercase())));
     let mut names: Vec<String> = NAMED.iter().map(|module| module.name.to_string()).chain(generic).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&typed, &name.to_lowercase());
+    let likeness = |name: &str| match name.to_lowercase() {
+        name if name.contains(&typed) => 1.0,
+        name => strsim::jaro_winkler(&typed, &name),
+    };
     names.sort_by(|a, b| likeness(b).total_cmp(&likeness(a)));
     names.truncate(3);
     names

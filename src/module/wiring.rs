@@ -225,6 +225,13 @@ impl Wiring {
         self.wired().filter(|(_, pin)| !pin.on_expander()).fold(sda_in, |all, (_, pin)| all | pin.mask())
     }
 
+    /// Whether `byte` is what the lines read as with nothing driving them: high, but C7 may be pulled either way.
+    pub(crate) fn is_floating(&self, byte: u8) -> bool {
+        let on_c7 = Signal::data().iter().find(|&&signal| self.pin(signal) == Some(Pin::c(7)));
+        let unsure = on_c7.map_or(0, |signal| signal.bit() as u8);
+        byte | unsure | if self.bus.is_four_bit() { unsure >> 4 } else { 0 } == 0xFF
+    }
+
     /// Why the module cannot be read, with the remedy, or `None` if it can.
     pub(crate) fn unreadable(&self) -> Option<&'static str> {
         let missing = |signal, reason| self.pin(signal).is_none().then_some(reason);

@@ -33,7 +33,6 @@ pub(super) fn text<'a>(what: &str, value: &'a Any<'_>) -> PyResult<Cow<'a, str>>
     Ok(points.map(|point| char::from_u32(point).unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
 }
 
-/// The items of any iterable but a string of bytes.
 pub(super) fn items<'py>(what: &str, expected: &str, value: &Any<'py>) -> PyResult<Vec<Any<'py>>> {
     value.try_iter().map_err(|_| wrong_type(what, expected, value))?.take(MOST_ITEMS).collect()
 }
@@ -136,7 +135,8 @@ pub(super) fn display_options(
     supply: &str,
     waits: Option<&Waits>,
 ) -> PyResult<DisplayOptions> {
-    let (rom, supply, waits) = (optional(rom)?, supply.parse()?, waits.map(|waits| waits.0));
+    let volts = format!("{}v", supply.trim_end_matches(['v', 'V', ' ']));
+    let (rom, supply, waits) = (optional(rom)?, volts.parse()?, waits.map(|waits| waits.0));
     Ok(DisplayOptions { wiring, rom, supply, waits, strict: false, interrupted })
 }
 

@@ -1,7 +1,6 @@
 //! `chardisplay.Display`.
 
 use std::ffi::CString;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, TryLockError};
 
 use pyo3::exceptions::PyValueError;
@@ -9,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString, PyTuple};
 
 use super::arguments::{self, Any, byte, count, flag, integer, parsed, text};
+use super::batch::Batch;
 use super::emulator::Emulator;
 use super::errors::{GlyphWarning, detached};
 use super::screen::Screen;
@@ -17,37 +17,48 @@ use super::turn::Turn;
 use super::values::Waits;
 use crate::{DisplayOptions, Error, Result};
 
-/// A character display, on an FT232H or on the emulator.
+/// A character display, on an FT232H or on the emulator. Rows and columns count from 0, row first.
+///
+/// `module` is a part number, or a name such as "hd44780-16x2". `backend` is "emulator", an Emulator or "ftdi://";
+/// None means $CHARDISPLAY_BACKEND, else the emulator. `bus` is "6800-8bit", "6800-4bit", "8080-8bit", "8080-4bit",
+/// "spi", "i2c", "pcf8574" or "mcp23008". `pins` moves signals, as in {"e": "D7", "rw": None}. `rom` names the
+/// character table, `supply` is "3.3v" or "5v", and `strict` makes an error of a character that cannot be shown.
 #[pyclass(frozen, weakref, subclass, mapping, module = "chardisplay")]
 pub(super) struct Display {
     inner: Mutex<crate::Display>,
-    turn: Turn,
+    pub(super) turn: Turn,
     pub(super) module: crate::Module,
-    /// The same object each time that it is asked for.
+    /// The Emulator behind it, or None on a bench.
     #[pyo3(get)]
     emulator: Option<Py<Emulator>>,
 }
 
 impl Display {
-    /// Runs `call` in this thread's turn and without the GIL, then gives any warning that it left.
+    /// Runs `call` in this thread's turn, and without the GIL.
+    pub(super) fn in_turn<T: Send>(
+        &self,
+        py: Python<'_>,
+        call: impl FnOnce(&mut crate::Display) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        detached(py, || {
+            let _turn = self.turn.take()?;
+            match self.inner.try_lock() {
+                Ok(mut display) => call(&mut display),
+                Err(TryLockError::Poisoned(poisoned)) => call(&mut poisoned.into_inner()),
+                Err(TryLockError::WouldBlock) => Err(Error::Unsupported(
+                    "a signal handler cannot use a display during the call that it interrupts; raise instead".into(),
+                )),
+            }
+        })
+    }
+
+    /// Runs a call that may draw, then gives any warning that it left.
     pub(super) fn call<T: Send>(
         &self,
         py: Python<'_>,
         call: impl FnOnce(&mut crate::Display) -> Result<T> + Send,
     ) -> PyResult<T> {
-        let (value, warning) = detached(py, || {
-            let _turn = self.turn.take()?;
-            let mut display = match self.inner.try_lock() {
-                Ok(display) => display,
-                Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
-                Err(TryLockError::WouldBlock) => {
-                    let message =
-                        "a signal handler cannot use a display during the call that it interrupts; raise instead";
-                    return Err(Error::Unsupported(message.into()));
-                }
-            };
-            Ok((call(&mut display)?, display.take_warning()))
-        })?;
+        let (value, warning) = self.in_turn(py, |display| Ok((call(display)?, display.take_warning())))?;
         if let Some(message) = warning.and_then(|message| CString::new(message).ok()) {
             PyErr::warn(py, &py.get_type::<GlyphWarning>(), &message, 1)?;
         }
@@ -55,7 +66,7 @@ impl Display {
     }
 
     pub(super) fn get<T: Send>(&self, py: Python<'_>, get: impl FnOnce(&crate::Display) -> T + Send) -> PyResult<T> {
-        self.call(py, |display| Ok(get(display)))
+        self.in_turn(py, |display| Ok(get(display)))
     }
 }
 
@@ -107,6 +118,7 @@ impl Display {
         self.close(py)
     }
 
+    /// Whether it was closed, or a newer Display took over its adapter.
     #[getter]
     fn closed(&self, py: Python<'_>) -> PyResult<bool> {
         self.get(py, crate::Display::is_closed)
@@ -122,17 +134,21 @@ impl Display {
         self.get(py, |display| display.wiring().bus().name())
     }
 
+    /// The rows that text can go to.
     #[getter]
     fn rows(&self, py: Python<'_>) -> PyResult<usize> {
         self.get(py, crate::Display::rows)
     }
 
+    /// The columns that text can go to.
     #[getter]
     fn columns(&self, py: Python<'_>) -> PyResult<usize> {
         self.get(py, crate::Display::columns)
     }
 
     /// Make the whole screen this text, or these lines. Only changed cells are sent.
+    ///
+    /// `align` is "left", "center" or "right", and `overflow` is "clip", "wrap" or "error".
     #[pyo3(signature = (text_or_lines, *, align="left", overflow="clip"))]
     fn show(&self, py: Python<'_>, text_or_lines: &Any<'_>, align: &str, overflow: &str) -> PyResult<()> {
         const EXPECTED: &str = "a str or a list of str";
@@ -172,7 +188,7 @@ impl Display {
         text.len()
     }
 
-    /// Do nothing, as every call has finished when it returns. Files have this method.
+    /// Do nothing. Files have this method, but only a batch holds anything back.
     fn flush(&self) {}
 
     #[getter]
@@ -202,6 +218,7 @@ impl Display {
         self.call(py, |display| display.move_cursor(cells))
     }
 
+    /// The cursor's (row, column).
     #[getter]
     fn cursor(&self, py: Python<'_>) -> PyResult<(usize, usize)> {
         self.get(py, crate::Display::cursor)
@@ -216,6 +233,7 @@ impl Display {
         self.call(py, |display| display.set_cursor(row, column))
     }
 
+    /// "none", "underline", "blink" or "both".
     #[getter]
     fn cursor_style(&self, py: Python<'_>) -> PyResult<&'static str> {
         self.get(py, |display| display.cursor_style().name())
@@ -227,6 +245,7 @@ impl Display {
         self.call(py, |display| display.set_cursor_style(style))
     }
 
+    /// Whether the display is switched on. The text is kept while it is off.
     #[getter]
     fn on(&self, py: Python<'_>) -> PyResult<bool> {
         self.get(py, crate::Display::on)
@@ -238,6 +257,7 @@ impl Display {
         self.call(py, |display| display.set_on(on))
     }
 
+    /// Whether the backlight is on. Setting it needs a backpack, or a "backlight" pin.
     #[getter]
     fn backlight(&self, py: Python<'_>) -> PyResult<bool> {
         self.get(py, crate::Display::backlight)
@@ -249,6 +269,7 @@ impl Display {
         self.call(py, |display| display.set_backlight(on))
     }
 
+    /// The character table. Setting it switches an OLED's.
     #[getter]
     fn rom(&self, py: Python<'_>) -> PyResult<&'static str> {
         self.get(py, |display| display.rom().name())
@@ -260,6 +281,7 @@ impl Display {
         self.call(py, |display| display.set_rom(rom))
     }
 
+    /// A US2066's brightness, 0 to 255.
     #[getter]
     fn contrast(this: &Bound<'_, Self>) -> PyResult<Py<PyAny>> {
         Display::settings(this).contrast(this.py())
@@ -270,11 +292,13 @@ impl Display {
         Bound::new(this.py(), Display::settings(this))?.setattr("contrast", contrast)
     }
 
+    /// The controller's rarer features. Print it to see them.
     #[getter]
     fn settings(this: &Bound<'_, Self>) -> Settings {
         Settings(this.clone().unbind())
     }
 
+    /// The waits in use.
     #[getter]
     fn waits(&self, py: Python<'_>) -> PyResult<Waits> {
         self.get(py, |display| Waits(display.waits()))
@@ -289,9 +313,10 @@ impl Display {
 
     /// Return a context manager inside which all changes go out together.
     fn batch(this: &Bound<'_, Self>) -> Batch {
-        Batch { display: this.clone().unbind(), entered: AtomicUsize::new(0) }
+        Batch::new(this.clone().unbind())
     }
 
+    /// What the driver believes is showing.
     #[getter]
     fn screen(&self, py: Python<'_>) -> PyResult<Screen> {
         self.get(py, |display| Screen(display.screen()))
@@ -378,36 +403,5 @@ impl Display {
             let state = if display.is_closed() { ", closed" } else { "" };
             format!("<Display {} on {backend}, {bus}{state}>", display.module().name())
         })
-    }
-}
-
-/// What `Display.batch()` returns.
-#[pyclass(frozen, module = "chardisplay")]
-pub(super) struct Batch {
-    display: Py<Display>,
-    entered: AtomicUsize,
-}
-
-#[pymethods]
-impl Batch {
-    fn __enter__(&self, py: Python<'_>) -> PyResult<Py<Display>> {
-        let display = self.display.get();
-        display.call(py, |inner| {
-            inner.begin_batch()?;
-            // Other threads wait until the batch ends.
-            display.turn.take().map(|turn| turn.keep())
-        })?;
-        self.entered.fetch_add(1, Ordering::Relaxed);
-        Ok(self.display.clone_ref(py))
-    }
-
-    #[pyo3(signature = (*_exception))]
-    fn __exit__(&self, py: Python<'_>, _exception: &Bound<'_, PyTuple>) -> PyResult<()> {
-        if self.entered.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).is_err() {
-            return Ok(());
-        }
-        // The turn is given up first, so that a batch that ends in another thread does not wait for itself.
-        self.display.get().turn.end();
-        self.display.get().call(py, crate::Display::end_batch)
     }
 }

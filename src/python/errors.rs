@@ -6,8 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use pyo3::create_exception;
-use pyo3::exceptions::{PyException, PyKeyboardInterrupt, PyOSError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{PyAttributeError, PyException, PyKeyboardInterrupt, PyOSError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{IntoPyDict, PyType};
 
 use crate::Error;
 
@@ -47,6 +49,17 @@ impl From<Error> for PyErr {
             Error::Interrupted => INTERRUPT.take().unwrap_or_else(|| PyKeyboardInterrupt::new_err(())),
         }
     }
+}
+
+/// An `UnsupportedError` that is an `AttributeError` too, so that `hasattr` and `inspect` work.
+pub(super) fn missing_attribute(py: Python<'_>, error: Error) -> PyErr {
+    static BOTH: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let both = BOTH.get_or_try_init(py, || {
+        let bases = (py.get_type::<UnsupportedError>(), py.get_type::<PyAttributeError>());
+        let members = [("__module__", "chardisplay")].into_py_dict(py)?;
+        py.get_type::<PyType>().call1(("UnsupportedError", bases, members))?.extract().map_err(PyErr::from)
+    });
+    both.map_or_else(|failure| failure, |both| PyErr::from_type(both.bind(py).clone(), error.to_string()))
 }
 
 /// Runs `work` without the GIL. A panic becomes an ordinary exception.

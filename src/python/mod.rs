@@ -1,6 +1,7 @@
 //! The Python bindings. They convert arguments and errors and release the GIL; `_core.pyi` holds their docs.
 
 mod arguments;
+mod batch;
 mod display;
 mod emulator;
 mod errors;

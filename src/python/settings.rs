@@ -8,6 +8,7 @@ use pyo3::types::PyTuple;
 
 use super::arguments::{self, Any};
 use super::display::Display;
+use super::errors::missing_attribute;
 use crate::driver::settings::{require, with_settings};
 use crate::module::Family;
 use crate::{Direction, DoubleHeight, Fade, Gpio, Orientation};
@@ -71,7 +72,7 @@ macro_rules! properties {
                 #[getter]
                 pub(super) fn $name(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
                     let display = self.0.get();
-                    require(&display.module, $family, stringify!($name))?;
+                    require(&display.module, $family, stringify!($name)).map_err(|error| missing_attribute(py, error))?;
                     display.get(py, |display| display.settings().$name)?.to_python(py, display.module.rows())
                 }
             )+

@@ -44,8 +44,13 @@ impl Turn {
         }
     }
 
-    /// Ends a turn that was kept with [`Held::keep`].
-    pub fn end(&self) {
+    /// Picks up a turn that was kept with [`Held::keep`], perhaps by another thread.
+    pub fn resume(&self) -> Held<'_> {
+        lock(&self.state).owner = Some(thread::current().id());
+        Held(self)
+    }
+
+    fn end(&self) {
         let mut state = lock(&self.state);
         state.depth = state.depth.saturating_sub(1);
         if state.depth == 0 {

@@ -1,0 +1,44 @@
+//! The context manager of `Display.batch()`.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use super::display::Display;
+
+/// What `Display.batch()` returns.
+#[pyclass(frozen, module = "chardisplay")]
+pub(super) struct Batch {
+    display: Py<Display>,
+    entered: AtomicUsize,
+}
+
+impl Batch {
+    pub fn new(display: Py<Display>) -> Batch {
+        Batch { display, entered: AtomicUsize::new(0) }
+    }
+}
+
+#[pymethods]
+impl Batch {
+    fn __enter__(&self, py: Python<'_>) -> PyResult<Py<Display>> {
+        let display = self.display.get();
+        display.in_turn(py, |inner| {
+            inner.begin_batch()?;
+            // Other threads wait until the batch ends.
+            display.turn.take().map(|turn| turn.keep())
+        })?;
+        self.entered.fetch_add(1, Ordering::Relaxed);
+        Ok(self.display.clone_ref(py))
+    }
+
+    #[pyo3(signature = (*_exception))]
+    fn __exit__(&self, py: Python<'_>, _exception: &Bound<'_, PyTuple>) -> PyResult<()> {
+        if self.entered.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).is_err() {
+            return Ok(());
+        }
+        let _turn = self.display.get().turn.resume();
+        self.display.get().call(py, crate::Display::end_batch)
+    }
+}
