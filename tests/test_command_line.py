@@ -126,3 +126,9 @@ def test_wiring_follows_the_datasheets(options, expected):
 def test_exit_codes_and_plain_errors(arguments, code, message):
     actual, output, errors = run(arguments)
     assert (actual, message in output + errors) == (code, True), output + errors
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_output_that_cannot_hold_a_screen_becomes_utf_8(encoding, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", encoding)
+    assert BOX in run("show -m hd44780-16x2", TEXT.encode())[1]

@@ -219,7 +219,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # An encoding without the box has few of a screen's characters either, and would print "?" for them.
+            has_box = "┌".encode(stream.encoding, errors="ignore")
+            stream.reconfigure(encoding=stream.encoding if has_box else "utf-8", errors="replace")
     arguments = _parser().parse_args(argv)
     if getattr(arguments, "module", "") is None:
         _note("error: name the module with --module; `chardisplay modules` lists them")

@@ -49,6 +49,11 @@ impl Trace {
     #[inline(never)]
     fn grow_or_wrap(&mut self) {
         if self.entries.len() < self.most_entries {
+            // Few and exact steps, as the copies that doubling leaves behind would outweigh the ring.
+            let length = self.entries.len();
+            if length == self.entries.capacity() {
+                self.entries.reserve_exact((63 * length).min(1 << 20).min(self.most_entries - length));
+            }
             self.entries.push(0);
         } else {
             (self.newest, self.overflowed) = (0, true);
