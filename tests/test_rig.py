@@ -196,17 +196,20 @@ def test_an_unplug_at_each_transfer_of_an_update(module, bus):
             rig.unplug_in(transfers)
             try:
                 lcd.show(lines)
-                break
+                noticed = False
             except DisconnectedError:
+                noticed = True
                 with pytest.raises(DisconnectedError):
                     lcd.restore()
             rig.unplug_in(-1)
             lcd.restore()
             assert rig.state()["lines"] == lcd.read_screen().lines == lines
+            if not noticed:
+                break
         assert transfers >= 2
         assert len(os.listdir("/proc/self/fd")) == descriptors
     """
-    script_on_rig(module, bus, script)
+    assert script_on_rig(module, bus, script).report["violations"] == []
 
 
 def test_the_gil_is_released_and_ctrl_c_ends_a_long_call():

@@ -385,6 +385,11 @@ impl Batch {
         self.commands.as_slice()
     }
 
+    /// The most time that it can take to run, with room for a three-phase clock or a rounded one.
+    pub fn longest_ns(&self) -> u64 {
+        self.longest_since_ns(Moment::default()) * 3 / 2
+    }
+
     pub fn reply_count(&self) -> usize {
         self.reply_count
     }

@@ -113,7 +113,7 @@ impl Link {
         batch.finish();
         let mut replies = vec![0; batch.reply_count()];
         if let Err(error) = executor.xfer(batch.bytes(), &mut replies) {
-            adapter.executor = None;
+            adapter.disconnect(Duration::from_nanos(batch.longest_ns()));
             return Err(error);
         }
         adapter.port = batch.port();

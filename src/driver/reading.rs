@@ -56,13 +56,18 @@ impl Display {
     /// An adapter that was unplugged is opened again.
     pub fn restore(&mut self) -> Result<()> {
         self.link.check_open()?;
-        let mut attempt = || {
-            self.program.ops.clear();
-            self.mirror.doubt(Trust::None);
-            self.plan(Insist::Nothing).and_then(|()| self.send())
-        };
-        // The adapter may have gone and come back unnoticed, so that only its old handle is dead.
-        attempt().or_else(|error| if matches!(error, Error::Disconnected(_)) { attempt() } else { Err(error) })
+        let was_connected = self.link.is_connected();
+        match self.start_afresh() {
+            // The adapter may have gone and come back unnoticed, so that only its old handle is dead.
+            Err(_) if was_connected && !self.link.is_connected() => self.start_afresh(),
+            outcome => outcome,
+        }
+    }
+
+    fn start_afresh(&mut self) -> Result<()> {
+        self.program.ops.clear();
+        self.mirror.doubt(Trust::None);
+        self.plan(Insist::Nothing).and_then(|()| self.send())
     }
 
     pub(super) fn require_readable(&self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Who holds an adapter. I²C displays at different addresses share one; any other newcomer takes it over.
 
 use std::sync::{Arc, Mutex, Weak};
+use std::time::{Duration, Instant};
 
 use super::backend::{Endpoint, Executor};
 use crate::bus::Port;
@@ -22,6 +23,8 @@ pub(super) struct Adapter {
     pub openings: u64,
     /// Pins that displays which are gone may have left driven.
     pub abandoned: u16,
+    /// When the batch whose transfer failed has surely ended.
+    quiet_at: Instant,
     claims: Vec<Weak<Claim>>,
 }
 
@@ -39,6 +42,7 @@ impl Adapter {
                 port: Port::default(),
                 openings: 0,
                 abandoned: 0,
+                quiet_at: Instant::now(),
                 claims: vec![],
             }));
             open.push((endpoint.clone(), Arc::downgrade(&adapter)));
@@ -46,8 +50,17 @@ impl Adapter {
         })
     }
 
+    /// Closes the adapter after a failed transfer, whose commands may go on running for `running`.
+    pub fn disconnect(&mut self, running: Duration) {
+        (self.executor, self.quiet_at) = (None, Instant::now() + running);
+    }
+
     pub fn connect(&mut self) -> Result<()> {
         if self.executor.is_none() {
+            // Opening resets the chip, which could cut a strobe short.
+            if let Endpoint::Usb(_) = self.endpoint {
+                std::thread::sleep(self.quiet_at.saturating_duration_since(Instant::now()));
+            }
             self.executor = Some(self.endpoint.open()?);
             (self.port, self.openings) = (Port::default(), self.openings + 1);
         }
