@@ -44,6 +44,14 @@ macro_rules! invalid {
 }
 pub(crate) use invalid;
 
+/// The doctor leaves this out of its own report.
+pub(crate) const DOCTOR_REMEDY: &str = "; run `chardisplay doctor` to check the wiring";
+
+/// A module's reply that points to a bad wire.
+pub(crate) fn suspect_wiring(cause: &str) -> Error {
+    Error::NoResponse(format!("{cause}{DOCTOR_REMEDY}"))
+}
+
 /// Locks `mutex` even after a panic elsewhere: every state behind one can be initialised again.
 pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)

@@ -57,8 +57,18 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    /// For a status read.
+    pub fn is_busy(&self) -> bool {
+        self.byte >= 0x80
+    }
+
     pub fn is_failed_check(&self) -> bool {
-        self.is_check && self.byte >= 0x80
+        self.is_check && self.is_busy()
+    }
+
+    /// The bytes that were asked for, without the answers to busy checks.
+    pub fn bytes(readings: &[Reading]) -> Vec<u8> {
+        readings.iter().filter(|reading| !reading.is_check).map(|reading| reading.byte).collect()
     }
 }
 

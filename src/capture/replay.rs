@@ -80,7 +80,7 @@ pub fn replay(path: &Path, module: &Module, options: &ReplayOptions) -> Result<E
 
     let start = player.find_start(bus)?;
     let emulator = player.play(start, options.emulator.log_limit, |_, _| false)?.emulator().clone();
-    if emulator.log().is_empty() && emulator.violation_count() == 0 && options.emulator.log_limit > 0 {
+    if emulator.log_length() == 0 && emulator.violation_count() == 0 && options.emulator.log_limit > 0 {
         return Err(unclear(format!("it holds no {} transfer", emulator.wiring().bus())));
     }
     Ok(emulator)
@@ -133,7 +133,7 @@ impl Player<'_> {
     fn play_opening(&self, start: Start) -> Result<(Playback, u64)> {
         let mut length = u64::MAX;
         let playback = self.play(start, OPENING_LOG_LIMIT, |playback, changes| {
-            if playback.writes().len() >= OPENING_WRITES || playback.emulator().log().len() >= OPENING_TRANSFERS {
+            if playback.writes().len() >= OPENING_WRITES || playback.emulator().log_length() >= OPENING_TRANSFERS {
                 length = changes;
             }
             length == changes

@@ -6,7 +6,7 @@ use std::fmt;
 
 use crate::driver::{Answer, Backend, Display, DisplayOptions, Measured, Waits};
 use crate::emulator::Span;
-use crate::error::{Error, Result};
+use crate::error::{DOCTOR_REMEDY, Error, Result};
 use crate::module::{Bus, Module};
 use crate::named::{list, named_enum};
 use crate::screen::Screen;
@@ -132,7 +132,7 @@ impl Report {
     fn add(&mut self, name: &'static str, outcome: Result<Finding>) -> Result<()> {
         let (verdict, detail) = match outcome {
             Err(error @ (Error::InvalidArgument(_) | Error::Interrupted)) => return Err(error),
-            Err(error) => (Verdict::Failed, error.to_string().split("; run `chardisplay doctor`").take(1).collect()),
+            Err(error) => (Verdict::Failed, error.to_string().replace(DOCTOR_REMEDY, "")),
             Ok(finding) => finding,
         };
         self.checks.push(Check { name, verdict, detail });
@@ -144,7 +144,7 @@ impl Report {
 fn cautious_waits(module: &Module, bus: Bus) -> Waits {
     let defaults = Waits::default_for(module.controller());
     let floor_ns = if matches!(bus, Bus::Spi | Bus::I2c) { 0 } else { defaults.clear().as_nanos() as u32 };
-    defaults.zip(defaults, |wait_ns, _| (wait_ns * CAUTION).max(floor_ns))
+    defaults.map(|wait_ns| (wait_ns * CAUTION).max(floor_ns))
 }
 
 struct Visit {
@@ -202,7 +202,7 @@ impl Visit {
         let mut wrong = 0;
         // A serial bus is too slow to time an instruction, so there only lost bytes show a slow module.
         for factor in [1, 2, CAUTION] {
-            self.needed_waits = least.zip(least, |wait_ns, _| wait_ns.saturating_mul(factor));
+            self.needed_waits = least.map(|wait_ns| wait_ns.saturating_mul(factor));
             self.display.set_waits(self.needed_waits);
             let answers = self.display.exercise_ram()?;
             wrong = answers.iter().filter(|answer| !answer.is_right()).count();

@@ -5,7 +5,7 @@ use super::plan::Insist;
 use super::program::{CLEAR, DISPLAY_CONTROL, HOME, INCREMENT, SET_DDRAM_ADDRESS};
 use super::{Display, Waits};
 use crate::bus::{Op, Reading};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suspect_wiring};
 use crate::module::Register;
 
 /// A module is given up as stuck after this many times the usual wait.
@@ -29,9 +29,7 @@ pub(crate) struct Measured {
 }
 
 fn stuck(level: &str) -> Error {
-    Error::NoResponse(format!(
-        "the busy flag is stuck {level}, so the waits stay as they were; run `chardisplay doctor` to check the wiring"
-    ))
+    suspect_wiring(&format!("the busy flag is stuck {level}, so the waits stay as they were"))
 }
 
 impl Display {
@@ -48,16 +46,16 @@ impl Display {
         }
         self.mirror.doubt(Trust::Garbled);
         if matches!(outcome, Ok(()) | Err(Error::NoResponse(_))) && self.link.is_connected() {
-            self.plan(Insist::Nothing).and_then(|()| self.send())?;
+            self.update(Insist::Nothing)?;
         }
         outcome.map(|()| self.waits())
     }
 
     /// Leaves the screen blank and the mirror wrong. What the bus cannot time keeps its `usual` wait, or the default.
     pub(crate) fn measure(&mut self, usual: Waits) -> Result<Measured> {
-        self.plan(Insist::Nothing).and_then(|()| self.send())?;
+        self.update(Insist::Nothing)?;
         self.mirror.doubt(Trust::Garbled);
-        let safe = Waits::default_for(self.target.module.controller()).zip(usual, u32::max);
+        let safe = self.program.defaults.zip(usual, u32::max);
         let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, safe.clear_ns)?;
         if clear_ns.is_none() {
             return Err(stuck("low"));
@@ -77,20 +75,19 @@ impl Display {
     fn time(&mut self, register: Register, byte: u8, usual_ns: u32) -> Result<(Option<u64>, u32)> {
         let limit_ns = usual_ns.saturating_mul(PATIENCE).min(LONGEST_PROBE_NS).max(usual_ns);
         let mut probe = |delay_ns: u32, safe_ns: u32| self.probe(register, byte, delay_ns, safe_ns);
-        let is_busy = |reading: &Reading| reading.byte >= 0x80;
         let mut ready = probe(limit_ns, limit_ns)?;
-        if is_busy(&ready) {
+        if ready.is_busy() {
             return Err(stuck("high"));
         }
         let at_once = probe(0, limit_ns)?;
-        if !is_busy(&at_once) {
+        if !at_once.is_busy() {
             return Ok((None, u64::from(usual_ns).min(with_margin(at_once.after_write_ns)) as u32));
         }
         let (mut busy_ns, mut ready_ns) = (0, limit_ns);
         while ready_ns - busy_ns > (ready_ns / 200).max(100) {
             let delay_ns = busy_ns.midpoint(ready_ns);
             match probe(delay_ns, ready_ns + ready_ns / 4)? {
-                reading if is_busy(&reading) => busy_ns = delay_ns,
+                reading if reading.is_busy() => busy_ns = delay_ns,
                 reading => (ready_ns, ready) = (delay_ns, reading),
             }
         }
@@ -98,7 +95,7 @@ impl Display {
         while confirmed < CONFIRMATIONS && ready_ns < limit_ns {
             ready = probe(ready_ns, ready_ns + ready_ns / 4)?;
             (confirmed, ready_ns) =
-                if is_busy(&ready) { (0, ready_ns + ready_ns / 32 + 1) } else { (confirmed + 1, ready_ns) };
+                if ready.is_busy() { (0, ready_ns + ready_ns / 32 + 1) } else { (confirmed + 1, ready_ns) };
         }
         let longest_ns = if ready_ns <= usual_ns { usual_ns } else { 2 * ready_ns };
         let taken_ns = ready.after_write_ns.min(2 * u64::from(limit_ns));
@@ -121,15 +118,11 @@ impl Display {
         self.program.commands([DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS]);
         TEST_BYTES.iter().for_each(|&byte| self.program.data(byte));
         self.mirror.read_from(&self.target, Counter::Ddram(0), TEST_BYTES.len(), &mut self.program);
-        let bytes: Vec<u8> =
-            self.run()?.iter().filter(|reading| !reading.is_check).map(|reading| reading.byte).collect();
-        if bytes.ends_with(&TEST_BYTES) {
+        if Reading::bytes(&self.run()?).ends_with(&TEST_BYTES) {
             return Ok(());
         }
-        Err(Error::NoResponse(
-            "the module loses bytes at the speed that its busy flag allows, so the waits stay as they were; \
-             run `chardisplay doctor` to check the wiring"
-                .into(),
+        Err(suspect_wiring(
+            "the module loses bytes at the speed that its busy flag allows, so the waits stay as they were",
         ))
     }
 }

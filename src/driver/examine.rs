@@ -1,9 +1,10 @@
 //! The exercises that the doctor puts a module through. Each leaves the screen to be redrawn.
 
+use super::dialect::US2066_PART_ID;
 use super::mirror::{Counter, Trust};
 use super::program::{CLEAR, DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS};
 use super::{Display, Waits};
-use crate::bus::Op;
+use crate::bus::{Op, Reading};
 use crate::error::{Error, Result};
 use crate::module::{Bus, Family, Register};
 
@@ -13,7 +14,6 @@ const COMMON_ADDRESSES: [u8; 11] = [0x00, 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x
 const FURTHER_ADDRESSES: [u8; 4] = [0x13, 0x1F, 0x27, 0x33];
 /// Data with this bit only sets an address, should a bad RS make an instruction of it.
 const HARMLESS: u8 = 0x80;
-const PART_ID: u8 = 0x21;
 
 /// A byte that was read, beside what the datasheet says that it should be.
 #[derive(Debug, Clone, Copy)]
@@ -64,11 +64,8 @@ impl Display {
     }
 
     fn answers(&mut self, expected: Vec<(u8, u8)>) -> Result<Vec<Answer>> {
-        let readings = self.run()?.into_iter().filter(|reading| !reading.is_check);
-        Ok(readings
-            .zip(expected)
-            .map(|(reading, (expected, mask))| Answer { read: reading.byte, expected, mask })
-            .collect())
+        let pairs = Reading::bytes(&self.run()?).into_iter().zip(expected);
+        Ok(pairs.map(|(read, (expected, mask))| Answer { read, expected, mask }).collect())
     }
 
     /// Exercises the lines twice: after the barest start, which a bad wire has the least chance to garble, and after
@@ -103,7 +100,7 @@ impl Display {
                 self.program.write(register, byte);
                 self.program.read(Register::Command, 1 + usize::from(us2066));
                 expected.push((counter, address_mask));
-                expected.extend(us2066.then_some((PART_ID, 0x7F)));
+                expected.extend(us2066.then_some((US2066_PART_ID, 0x7F)));
             }
         }
         let walking: Vec<u8> = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]).map(|byte| byte | always_set).collect();

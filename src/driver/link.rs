@@ -94,7 +94,7 @@ impl Link {
     }
 
     /// Not called under the adapter's lock, as the check may run the caller's own code.
-    pub fn check_interrupt(&self) -> Result<()> {
+    fn check_interrupt(&self) -> Result<()> {
         if (self.interrupted)() { Err(Error::Interrupted) } else { Ok(()) }
     }
 

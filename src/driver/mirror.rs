@@ -13,7 +13,7 @@ use crate::screen::{CursorStyle, Legend, Light, Screen, Snapshot};
 pub(crate) enum Trust {
     /// The adapter's pins and the module may be in any state, even just powered.
     None,
-    /// The bus is idle and the module ready, but its memory and registers may hold anything.
+    /// The bus is idle and the module powered, but its memory and registers may hold anything.
     Garbled,
     /// Raw instructions have changed modes or registers.
     Disturbed,

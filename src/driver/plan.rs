@@ -91,7 +91,7 @@ impl Mirror {
         let config = *self.applied.config();
         program.blind(|program| {
             // Whatever came last may have been taken for a slower instruction than it was given time for.
-            program.wait(program.waits.clear_ns.max(program.waits.home_ns));
+            program.wait(program.waits.after_slowest_ns());
             target.dialect.wake(target, &config, program);
             program.command(DISPLAY_CONTROL);
             target.dialect.configure(target, before, &config, program);

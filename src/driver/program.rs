@@ -27,7 +27,7 @@ pub(crate) struct Program {
     pub waits: Waits,
     /// The US2066 takes 6/5 as long at 6-dot width.
     pub stretched: bool,
-    defaults: Waits,
+    pub defaults: Waits,
     /// Whether the bus can read the busy flag between writes at little cost.
     can_check: bool,
 }
@@ -93,8 +93,8 @@ impl Program {
 
     /// A single strobe, which may complete half of any instruction and so gets the longest wait if `unsure`.
     pub fn strobe(&mut self, byte: u8, unsure: bool) {
-        let Waits { instruction_ns, clear_ns, home_ns, .. } = self.waits;
-        self.push(Op::Strobe { byte, wait_ns: if unsure { clear_ns.max(home_ns) } else { instruction_ns } });
+        let wait_ns = if unsure { self.waits.after_slowest_ns() } else { self.waits.instruction_ns };
+        self.push(Op::Strobe { byte, wait_ns });
     }
 
     pub fn read(&mut self, register: Register, count: usize) {

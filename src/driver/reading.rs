@@ -6,7 +6,7 @@ use super::encode::{self, slot_bit};
 use super::mirror::{Counter, Mirror, Trust};
 use super::plan::Insist;
 use super::program::{INCREMENT, Program};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suspect_wiring};
 use crate::module::Register;
 use crate::screen::Screen;
 
@@ -22,9 +22,7 @@ impl Mirror {
 impl Display {
     /// What the module's own memory holds, read over the bus.
     pub fn read_screen(&mut self) -> Result<Screen> {
-        self.require_readable()?;
         let (mut ddram, mut cgram) = ([b' '; 128], [0; 64]);
-        self.settle()?;
         let mut addresses: Vec<u8> = encode::visible(&self.wanted).collect();
         addresses.sort_unstable();
         addresses.dedup();
@@ -35,9 +33,7 @@ impl Display {
         let wiring = self.target.wiring.clone();
         if codes().all(|code| wiring.is_floating(code)) && wiring.is_floating(self.read_status()?) {
             self.mirror.doubt(Trust::None);
-            return Err(Error::NoResponse(
-                "the module does not reply: its lines float; run `chardisplay doctor` to check the wiring".into(),
-            ));
+            return Err(suspect_wiring("the module does not reply: its lines float"));
         }
         let font = self.wanted.font();
         let used = codes().fold(0, |slots, code| slots | slot_bit(font, code));
@@ -67,7 +63,7 @@ impl Display {
     fn start_afresh(&mut self) -> Result<()> {
         self.program.ops.clear();
         self.mirror.doubt(Trust::None);
-        self.plan(Insist::Nothing).and_then(|()| self.send())
+        self.update(Insist::Nothing)
     }
 
     pub(super) fn require_readable(&self) -> Result<()> {

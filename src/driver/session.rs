@@ -1,14 +1,14 @@
 //! How every call reaches the module: edit what is wanted, plan the difference, send it, and cope with failure.
 
 use super::Display;
-use super::dialect::Target;
+use super::dialect::{Target, US2066_PART_ID};
+use super::encode;
 use super::mirror::{Mirror, Trust};
 use super::plan::Insist;
 use super::program::{MOST_LENGTHENING, Program};
 use super::wanted::Wanted;
-use super::{Waits, encode};
 use crate::bus::{Op, Reading};
-use crate::error::{Error, Result, invalid};
+use crate::error::{Result, invalid, suspect_wiring};
 use crate::module::{Family, Register, Signal, timing};
 use crate::named::list;
 
@@ -30,7 +30,13 @@ impl Display {
         }
         (self.wanted, self.in_raw_run, self.unsent) = (wanted, false, true);
         // Inside a batch only the outcome matters, and clearing first would flicker.
-        if self.batch_depth > 0 { Ok(()) } else { self.plan(insist).and_then(|()| self.send()) }
+        if self.batch_depth > 0 { Ok(()) } else { self.update(insist) }
+    }
+
+    /// Brings the module to what is wanted, now.
+    pub(super) fn update(&mut self, insist: Insist) -> Result<()> {
+        self.plan(insist)?;
+        self.send()
     }
 
     /// Opens the adapter if need be.
@@ -76,8 +82,8 @@ impl Display {
     /// Without /RES no instruction brings the US2066's halves into step, but its part ID shows whether they are.
     fn find_us2066_phase(&mut self) -> Result<()> {
         self.program.read(Register::Command, 4);
-        let bytes: Vec<u8> = self.run()?.iter().map(|reading| reading.byte).collect();
-        let id_is_whole = bytes[1..].iter().any(|byte| byte & 0x7F == 0x21);
+        let bytes = Reading::bytes(&self.run()?);
+        let id_is_whole = bytes[1..].iter().any(|byte| byte & 0x7F == US2066_PART_ID);
         let id_is_split = bytes[1..].windows(2).any(|pair| pair[0] & 0x07 == 2 && pair[1] >> 4 == 1);
         if id_is_split && !id_is_whole {
             self.program.push(Op::HalfRead);
@@ -96,31 +102,28 @@ impl Display {
     }
 
     /// Runs the program, and returns what it read, or `None` if the module was too slow and needs a redraw.
-    pub(super) fn run_checked(&mut self) -> Result<Option<Vec<u8>>> {
+    fn run_checked(&mut self) -> Result<Option<Vec<u8>>> {
         let readings = self.run()?;
         if let Some(emulator) = self.link.endpoint.emulator() {
             emulator.suggest_names(&self.mirror.legend);
         }
         let found_busy_before = std::mem::replace(&mut self.found_busy, readings.iter().any(Reading::is_failed_check));
         if !self.found_busy {
-            return Ok(Some(readings.iter().filter(|reading| !reading.is_check).map(|reading| reading.byte).collect()));
+            return Ok(Some(Reading::bytes(&readings)));
         }
         self.mirror.doubt(Trust::None);
         // A 4-bit bus that is out of step reads as busy too, so the waits get a second chance.
         if !found_busy_before {
             return Ok(None);
         }
-        let (waits, defaults) = (self.waits(), Waits::default_for(self.target.module.controller()));
+        let (waits, defaults) = (self.waits(), self.program.defaults);
         self.program.waits =
             waits.zip(defaults, |wait_ns, default_ns| (2 * wait_ns).min(MOST_LENGTHENING * default_ns).max(wait_ns));
         if self.waits() != waits {
             return Ok(None);
         }
         (self.program.waits, self.found_busy) = (defaults, false);
-        Err(Error::NoResponse(
-            "the busy flag stays set, so the default waits are back in use; run `chardisplay doctor` to check the wiring"
-                .into(),
-        ))
+        Err(suspect_wiring("the busy flag stays set, so the default waits are back in use"))
     }
 
     /// Runs the program, and repairs the screen if the module turns out to have slowed.

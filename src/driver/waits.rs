@@ -68,6 +68,15 @@ impl Waits {
         self.check_busy
     }
 
+    /// The wait that covers any instruction.
+    pub(super) fn after_slowest_ns(self) -> u32 {
+        self.clear_ns.max(self.home_ns)
+    }
+
+    pub(crate) fn map(self, change: impl Fn(u32) -> u32) -> Waits {
+        self.zip(self, |wait_ns, _| change(wait_ns))
+    }
+
     /// Combines each wait with its like in `other`.
     pub(crate) fn zip(self, other: Waits, combine: impl Fn(u32, u32) -> u32) -> Waits {
         Waits {

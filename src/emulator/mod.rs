@@ -152,6 +152,11 @@ impl Emulator {
         self.with_board(|board, _| board.chip.journal.log.iter().copied().collect())
     }
 
+    /// The length of the log, without copying it.
+    pub(crate) fn log_length(&self) -> usize {
+        self.with_board(|board, _| board.chip.journal.log.len())
+    }
+
     /// Forgets the log and the violations so far.
     pub fn clear_history(&self) {
         self.with_board(|board, _| board.chip.journal.clear());

@@ -31,8 +31,8 @@ impl Dialect for Hd44780 {
 
     /// The datasheet's reset by instruction. Three 3s reach 8-bit mode from either half of a 4-bit byte.
     fn wake(&self, target: &Target, config: &Config, program: &mut Program) {
-        for extra_wait_ns in [4_100_000, 100_000, 0] {
-            program.strobe(0x30, extra_wait_ns > 100_000);
+        for (unsure, extra_wait_ns) in [(true, 4_100_000), (false, 100_000), (false, 0)] {
+            program.strobe(0x30, unsure);
             program.wait(extra_wait_ns);
         }
         if target.wiring.bus().is_four_bit() {

@@ -11,6 +11,9 @@ use crate::font::Rom;
 use crate::module::{Family, Module, Register, Wiring};
 use crate::screen::{Effects, Font};
 
+/// What every second status read of a US2066 gives.
+pub(super) const US2066_PART_ID: u8 = 0x21;
+
 /// Everything that lives in the controller's configuration registers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Config {
