@@ -9,7 +9,7 @@ import pytest
 from chardisplay import Display, Emulator
 
 # The benchmark is a folder of scripts, not a package.
-sys.path.append(str(Path(__file__).parents[1] / "benches"))
+sys.path.append(str(Path(__file__).parents[2] / "benches"))
 
 import costs
 import screens
