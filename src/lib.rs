@@ -16,7 +16,6 @@
 
 mod adapter;
 mod bus;
-pub mod capture;
 mod doctor;
 mod driver;
 mod emulator;
@@ -26,7 +25,18 @@ mod module;
 mod named;
 #[cfg(feature = "python")]
 mod python;
+mod replay;
 mod screen;
+mod waveform;
+
+/// Logic-analyser files, and their replay.
+pub mod capture {
+    pub use crate::replay::{Channel, ReplayOptions, replay};
+    pub use crate::waveform::Recording;
+    // Public only for the benchmark, which makes its files with it.
+    #[doc(hidden)]
+    pub use crate::waveform::write_vcd;
+}
 
 pub use adapter::{AdapterInfo, Selector, adapters};
 pub use capture::{ReplayOptions, replay};

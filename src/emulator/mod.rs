@@ -238,7 +238,7 @@ impl Emulator {
         };
         let changes = changes.into_iter().map(|(time_ns, levels)| (time_ns, pack(levels)));
         let comment = format!("module={} bus={}", self.module.name(), self.wiring.bus());
-        crate::capture::write_vcd(out, "chardisplay", &comment, &names, changes, now_ns)
+        crate::waveform::write_vcd(out, "chardisplay", &comment, &names, changes, now_ns)
     }
 
     /// Offers the names by which the user knows the cells. See [`Legend`].

@@ -17,10 +17,9 @@ use self::columns::Column;
 use self::fields::Fields;
 use self::notation::Notation;
 use self::preamble::Preamble;
-use super::changes::{Changes, State, Visit};
+use super::changes::{Changes, State, Summary, Visit};
 use super::limits;
 use super::lines::Lines;
-use super::recording::Summary;
 use super::refusal::{quoted, too_many_channels};
 use super::resolution::Steps;
 use super::time::{SECOND_EXPONENT, SampleRate, Tick, Timeline};
@@ -39,7 +38,8 @@ impl Table {
         let preamble = Preamble::read(&mut lines)?;
         let header_line = preamble.header_line;
         let refuse_header = |reason| lines.refuse_line(header_line, reason);
-        let layout = Layout { clock: Clock::choose(&preamble).map_err(refuse_header)?, preamble };
+        let clock = Clock::choose(&preamble.titles, preamble.sigrok_rate).map_err(refuse_header)?;
+        let layout = Layout { clock, preamble };
         let survey = Survey::take(path, &layout)?;
         if let Some((line, reason)) = survey.columns.iter().filter_map(Column::damage).min() {
             return Err(lines.refuse_line(line, reason));
@@ -186,7 +186,7 @@ impl<'a> Survey<'a> {
 
     /// libsigrok 0.5 adds up a period cut to whole units, such as 41 ns at 24 MHz, so its times count samples.
     fn truncated_sigrok_tick(&self, preamble: &Preamble) -> Option<Tick> {
-        let rate = preamble.rate.filter(|_| preamble.is_from_sigrok)?;
+        let rate = preamble.sigrok_rate?;
         let unit_fs = 10_i128.pow(sigrok_exponent(rate) as u32);
         let ticks_per_sample = (1e15 / rate.hz()) as i128 / unit_fs * unit_fs;
         // At one unit a sample every step fits, so only a row for each sample shows the truncation.

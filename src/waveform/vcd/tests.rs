@@ -1,4 +1,4 @@
-use crate::capture::testing::*;
+use crate::waveform::testing::*;
 
 const WIRES: &str = "$var wire 1 ! rs $end $var wire 1 $ e $end";
 

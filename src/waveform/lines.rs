@@ -139,7 +139,7 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::capture::testing::{assert_refused, file_with};
+    use crate::waveform::testing::{assert_refused, file_with};
 
     fn lines_of(bytes: &[u8]) -> Vec<String> {
         let file = file_with(bytes);

@@ -3,7 +3,7 @@ use std::io::Cursor;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::capture::testing::*;
+use crate::waveform::testing::*;
 
 const METADATA: &str = "[global]\nsigrok version=0.5.2\n\n[device 1]\ncapturefile=logic-1\ntotal probes=8\n\
                         samplerate=1 MHz\nprobe1=RS\nprobe2=E\nunitsize=1\n";

@@ -2,9 +2,8 @@
 
 use super::cells::parse_date_fs;
 use super::fields::Fields;
-use super::preamble::Preamble;
-use crate::capture::refusal::quoted;
-use crate::capture::time::{SECOND_EXPONENT, SampleRate, parse_decimal, unit_exponent};
+use crate::waveform::refusal::quoted;
+use crate::waveform::time::{SECOND_EXPONENT, SampleRate, parse_decimal, unit_exponent};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Clock {
@@ -31,21 +30,21 @@ enum TimeTitle {
 }
 
 impl Clock {
-    /// The error is the reason for refusing the header row.
-    pub fn choose(preamble: &Preamble) -> Result<Clock, String> {
-        let titled = preamble.titles.iter().enumerate().filter_map(|(column, title)| Some((column, classify(title)?)));
+    /// `sigrok_rate` is the rate in an export by sigrok. The error is the reason for refusing the header row.
+    pub fn choose(titles: &[String], sigrok_rate: Option<SampleRate>) -> Result<Clock, String> {
+        let titled = titles.iter().enumerate().filter_map(|(column, title)| Some((column, classify(title)?)));
         let Some((column, kind)) = titled.min_by_key(|&(_, kind)| kind == TimeTitle::SampleNumber) else {
             return Ok(Clock::RowNumber);
         };
         let time = |exponent, unit_is_assumed| Ok(Clock::Time { column, exponent, unit_is_assumed });
-        match (kind, preamble.rate.filter(|_| preamble.is_from_sigrok)) {
+        match (kind, sigrok_rate) {
             (TimeTitle::SampleNumber, _) => Ok(Clock::SampleNumber { column }),
             (TimeTitle::WithUnit { exponent }, _) => time(exponent, false),
             (TimeTitle::WithoutUnit, Some(rate)) => time(sigrok_exponent(rate), false),
             (TimeTitle::WithoutUnit, None) => time(SECOND_EXPONENT, true),
             (TimeTitle::WithUnknownUnit, _) => Err(format!(
                 "the unit in {} is not known; use s, ms, us, ns or ps, as in \"Time [s]\"",
-                quoted(&preamble.titles[column])
+                quoted(&titles[column])
             )),
         }
     }

@@ -2,10 +2,10 @@
 
 use super::header::Header;
 use super::words::Words;
-use crate::capture::changes::State;
-use crate::capture::level::Level;
-use crate::capture::refusal::{EXPORT_AGAIN, quoted};
-use crate::capture::time::{Tick, Timeline};
+use crate::waveform::changes::State;
+use crate::waveform::level::Level;
+use crate::waveform::refusal::{EXPORT_AGAIN, quoted};
+use crate::waveform::time::{Tick, Timeline};
 use crate::{Error, Result};
 
 pub struct Body<'a> {

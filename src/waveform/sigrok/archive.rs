@@ -9,8 +9,8 @@ use std::rc::Rc;
 
 use zip::ZipArchive;
 
-use crate::capture::limits;
-use crate::capture::refusal::{EXPORT_AGAIN, quoted, refuse, refuse_at, unreadable};
+use crate::waveform::limits;
+use crate::waveform::refusal::{EXPORT_AGAIN, quoted, refuse, refuse_at, unreadable};
 use crate::{Error, Result};
 
 const BLOCK_BYTES: usize = 64 << 10;

@@ -2,15 +2,14 @@
 
 use std::path::Path;
 
-use super::Recording;
 use super::channels::{Channel, Channels};
 use super::i2c_survey::Survey;
-use super::refusal::refuse;
 use crate::InterruptCheck;
 use crate::emulator::{Emulator, EmulatorOptions, Playback, Start};
 use crate::error::{Error, Result};
 use crate::module::{Bus, Module, Signal, Wiring, WiringOptions};
 use crate::named::list;
+use crate::waveform::{Recording, refuse};
 
 /// Enough writes to hold an initialisation and some text.
 const OPENING_WRITES: usize = 200;

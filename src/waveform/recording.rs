@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::changes::Summary;
 use super::refusal::{refuse, unreadable};
 use super::time::SampleRate;
 use super::{csv, sigrok, vcd};
@@ -15,14 +16,6 @@ pub struct Recording {
     path: PathBuf,
     summary: Summary,
     format: Format,
-}
-
-/// What every format tells about a file before its samples are read.
-#[derive(Debug)]
-pub struct Summary {
-    pub channels: Vec<String>,
-    pub resolution_ns: u64,
-    pub comment: String,
 }
 
 #[derive(Debug)]
@@ -94,7 +87,7 @@ fn is_zip(path: &Path) -> io::Result<bool> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::capture::testing::{assert_refused, file_with, zip_of};
+    use crate::waveform::testing::{assert_refused, file_with, zip_of};
 
     /// Channel a rises at 1 µs and b at 2 µs.
     fn one_recording_in_every_format() -> [Vec<u8>; 3] {

@@ -4,9 +4,9 @@ use super::cells::{is_comment, look_like_samples, without_comment_mark};
 use super::clock::is_time_title;
 use super::fields::Fields;
 use crate::Result;
-use crate::capture::lines::Lines;
-use crate::capture::refusal::quoted;
-use crate::capture::time::{SampleRate, unit_exponent};
+use crate::waveform::lines::Lines;
+use crate::waveform::refusal::quoted;
+use crate::waveform::time::{SampleRate, unit_exponent};
 
 /// Commas and spaces come last, since they also occur inside fields.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
@@ -18,7 +18,8 @@ pub struct Preamble {
     pub header_line: u64,
     pub titles: Vec<String>,
     pub rate: Option<SampleRate>,
-    pub is_from_sigrok: bool,
+    /// The same, if sigrok wrote the file.
+    pub sigrok_rate: Option<SampleRate>,
 }
 
 impl Preamble {
@@ -96,8 +97,8 @@ impl Above {
                 _ => title.clear(),
             });
         }
-        let (delimiter, is_from_sigrok) = (fields.delimiter(), !self.sigrok_channels.is_empty());
-        Ok(Preamble { delimiter, first_sample_line, header_line, titles, rate: self.rate, is_from_sigrok })
+        let (delimiter, sigrok_rate) = (fields.delimiter(), self.rate.filter(|_| !self.sigrok_channels.is_empty()));
+        Ok(Preamble { delimiter, first_sample_line, header_line, titles, rate: self.rate, sigrok_rate })
     }
 
     /// The number and titles of the header. Oscilloscopes put the time's unit in a row of its own below it.

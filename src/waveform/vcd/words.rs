@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use crate::Result;
-use crate::capture::limits;
-use crate::capture::lines::Lines;
-use crate::capture::refusal::{EXPORT_AGAIN, quoted};
+use crate::waveform::limits;
+use crate::waveform::lines::Lines;
+use crate::waveform::refusal::{EXPORT_AGAIN, quoted};
 
 pub struct Words<'a> {
     pub lines: Lines<'a>,

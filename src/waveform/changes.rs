@@ -1,6 +1,14 @@
-//! Reduces the timestamped states of a text file to the changes that the caller asked for.
+//! What the readers hand over: a summary, and then the changes that the caller asked for.
 
 use crate::Result;
+
+/// What every format tells about a file before its samples are read.
+#[derive(Debug)]
+pub struct Summary {
+    pub channels: Vec<String>,
+    pub resolution_ns: u64,
+    pub comment: String,
+}
 
 /// Takes a time in nanoseconds and the channels' levels.
 pub type Visit<'a> = &'a mut dyn FnMut(u64, u64) -> Result<()>;

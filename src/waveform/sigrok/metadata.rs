@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::capture::limits;
-use crate::capture::refusal::{EXPORT_AGAIN, quoted, too_many_channels};
-use crate::capture::time::SampleRate;
+use crate::waveform::limits;
+use crate::waveform::refusal::{EXPORT_AGAIN, quoted, too_many_channels};
+use crate::waveform::time::SampleRate;
 
 const NO_LOGIC: &str = "the session has no logic channels; record the display's signals on digital inputs";
 

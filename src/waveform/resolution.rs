@@ -117,7 +117,7 @@ fn greatest_common_divisor(mut a: i128, mut b: i128) -> i128 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::capture::time::parse_decimal;
+    use crate::waveform::time::parse_decimal;
 
     fn resolution_ns(times_fs: impl IntoIterator<Item = i128>) -> u64 {
         let mut steps = Steps::default();

@@ -9,8 +9,7 @@ use std::path::Path;
 
 use self::archive::{Archive, refuse_member};
 use self::metadata::Metadata;
-use super::changes::Visit;
-use super::recording::Summary;
+use super::changes::{Summary, Visit};
 use super::refusal::{EXPORT_AGAIN, refuse};
 use super::time::SampleRate;
 use crate::Result;

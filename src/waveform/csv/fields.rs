@@ -2,7 +2,7 @@
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-use crate::capture::limits;
+use crate::waveform::limits;
 
 pub struct Fields {
     delimiter: u8,

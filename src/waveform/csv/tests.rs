@@ -1,4 +1,4 @@
-use crate::capture::testing::*;
+use crate::waveform::testing::*;
 
 const SALEAE: &str = "Time [s],RS,E\n0.000000000,1,0\n0.000001500,1,1\n0.000002000,0,0\n";
 

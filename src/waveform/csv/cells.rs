@@ -3,8 +3,8 @@
 use chrono::DateTime;
 
 use super::fields::Fields;
-use crate::capture::level::Level;
-use crate::capture::time::{FS_PER_NS, parse_decimal};
+use crate::waveform::level::Level;
+use crate::waveform::time::{FS_PER_NS, parse_decimal};
 
 const COMMENT_MARKS: [char; 4] = ['#', ';', '/', '%'];
 

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use vcd::{IdCode, SimulationCommand, TimescaleUnit, Writer};
 
-use crate::capture::limits;
+use crate::waveform::limits;
 
 /// Ends our `$version`. Without it, a reader would take evenly spaced edges for a low sample rate.
 pub const EXACT_TIMES_MARK: &str = "(times exact to 1 ns)";
@@ -90,8 +90,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::capture::Recording;
-    use crate::capture::testing::{contents, file_with, read, seeded_runner};
+    use crate::waveform::Recording;
+    use crate::waveform::testing::{contents, file_with, read, seeded_runner};
 
     fn written(comment: &str, names: &[&str], changes: &[(u64, u64)], end_ns: u64) -> io::Result<String> {
         let mut bytes = Vec::new();

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::words::Words;
 use super::write::EXACT_TIMES_MARK;
-use crate::capture::limits;
-use crate::capture::refusal::{EXPORT_AGAIN, quoted, too_many_channels};
-use crate::capture::time::{SampleRate, parse_decimal, unit_exponent};
+use crate::waveform::limits;
+use crate::waveform::refusal::{EXPORT_AGAIN, quoted, too_many_channels};
+use crate::waveform::time::{SampleRate, parse_decimal, unit_exponent};
 
 /// Variable types that no probe could be attached to.
 const NOT_WIRES: [&str; 9] =

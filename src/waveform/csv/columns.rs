@@ -2,8 +2,8 @@
 
 use super::cells::{is_number, parse_level};
 use super::clock::is_time_title;
-use crate::capture::refusal::quoted;
-use crate::capture::time::parse_decimal;
+use crate::waveform::refusal::quoted;
+use crate::waveform::time::parse_decimal;
 
 /// What has been seen in one titled column.
 pub struct Column<'a> {
