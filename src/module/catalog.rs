@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Controller, Family};
+use super::{Controller, Facts, Family};
 use crate::error::{Error, Result, invalid};
 use crate::named::list;
 
@@ -112,28 +112,34 @@ impl Module {
         self.controller.family()
     }
 
+    pub(crate) fn facts(&self) -> &'static Facts {
+        self.controller.facts()
+    }
+
+    /// From power to the first instruction, on the lowest supply that the module takes.
+    pub(crate) fn power_on_ns(&self) -> u64 {
+        if self.board.five_volts_only { self.facts().power_on_at_5v_ns } else { self.facts().power_on_ns }
+    }
+
     /// Reads `CONTROLLER-COLUMNSxROWS`, with `-split` or `-linear` after a single row.
     fn generic(name: &str) -> Option<Result<Module>> {
         let mut parts = name.split('-');
         let controller: Controller = parts.next()?.parse().ok()?;
         let (columns, rows) = parts.next()?.split_once('x')?;
         let (columns, rows): (u32, u32) = (columns.parse().ok()?, rows.parse().ok()?);
-        let family = controller.family();
-        let usually_split = family == Family::Hd44780 && (columns, rows) == (16, 1);
+        let Facts { is_oled, most_columns, .. } = *controller.facts();
+        let folds = most_columns[0] > most_columns[3];
+        let usually_split = !is_oled && (columns, rows) == (16, 1);
         let split = match (parts.next(), parts.next()) {
             (None, _) => usually_split,
             (Some("linear"), None) if rows == 1 => false,
-            (Some("split"), None) if rows == 1 && columns % 2 == 0 && family != Family::Us2066 => true,
+            (Some("split"), None) if rows == 1 && columns % 2 == 0 && folds => true,
             _ => return None,
         };
-        let (fits, limits) = match family {
-            Family::Us2066 => ((1..=4).contains(&rows) && (1..=20).contains(&columns), "1 to 4 rows of up to 20"),
-            _ => (
-                matches!((rows, columns), (1 | 2, 1..=40) | (4, 1..=20)),
-                "1 or 2 rows of up to 40, or 4 rows of up to 20 (a 40x4 module has two chips)",
-            ),
-        };
-        if !fits {
+        let most = most_columns.get((rows as usize).wrapping_sub(1)).copied().unwrap_or(0);
+        if !(1..=most.into()).contains(&columns) {
+            let folded = "1 or 2 rows of up to 40, or 4 rows of up to 20 (a 40x4 module has two chips)";
+            let limits = if folds { folded } else { "1 to 4 rows of up to 20" };
             return Some(Err(invalid!("one {controller} cannot drive {columns}x{rows}; it drives {limits}")));
         }
         let suffix = match (split, usually_split) {
@@ -147,7 +153,7 @@ impl Module {
             columns: columns as u8,
             rows: rows as u8,
             split,
-            look: if family == Family::Hd44780 { Look::WhiteOnBlue } else { Look::GreenOled },
+            look: if is_oled { Look::GreenOled } else { Look::WhiteOnBlue },
             board: board("as its datasheet says", false),
         }))
     }

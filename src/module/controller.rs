@@ -1,6 +1,7 @@
 //! The controller chips.
 
 use super::Bus;
+use super::facts::{self, Facts, Family};
 use crate::error::{Result, invalid};
 use crate::font::Rom;
 use crate::named::{list, named_enum};
@@ -15,14 +16,6 @@ named_enum! {
         Ws0010 = "WS0010",
         Us2066 = "US2066",
     }
-}
-
-/// Controllers that share an instruction set.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
-    Hd44780,
-    Ws0010,
-    Us2066,
 }
 
 /// What the RS line selects.
@@ -44,31 +37,28 @@ impl Register {
 }
 
 impl Controller {
-    pub(crate) fn family(self) -> Family {
+    pub(crate) fn facts(self) -> &'static Facts {
         match self {
-            Self::Hd44780 | Self::Splc780d | Self::St7066u => Family::Hd44780,
-            Self::Ws0010 => Family::Ws0010,
-            Self::Us2066 => Family::Us2066,
+            Self::Hd44780 => &facts::HD44780,
+            Self::Splc780d => &facts::SPLC780D,
+            Self::St7066u => &facts::ST7066U,
+            Self::Ws0010 => &facts::WS0010,
+            Self::Us2066 => &facts::US2066,
         }
+    }
+
+    pub(crate) fn family(self) -> Family {
+        self.facts().family
     }
 
     /// The buses that it can be driven on, the default first.
     pub fn buses(self) -> &'static [Bus] {
-        use Bus::*;
-        match self.family() {
-            Family::Hd44780 => &[Motorola8, Motorola4, Pcf8574, Mcp23008],
-            Family::Ws0010 => &[Motorola8, Motorola4, Intel8, Intel4, Spi, Pcf8574, Mcp23008],
-            Family::Us2066 => &[Motorola8, Motorola4, Intel8, Intel4, Spi, I2c],
-        }
+        self.facts().buses
     }
 
     /// Its character ROMs, the default first. On the OLEDs, the index is the value that selects one.
     pub fn roms(self) -> &'static [Rom] {
-        match self.family() {
-            Family::Hd44780 => &[Rom::A00, Rom::A02],
-            Family::Ws0010 => &[Rom::EnglishJapanese, Rom::Western1, Rom::EnglishRussian, Rom::Western2],
-            Family::Us2066 => &[Rom::A, Rom::B, Rom::C],
-        }
+        self.facts().roms
     }
 
     /// Where `rom` stands in [`roms`](Self::roms).

@@ -1,7 +1,4 @@
-//! The least times that each chip allows, and how long it takes to execute. All in nanoseconds.
-//!
-//! From the Newhaven module sheets, the controllers' own sheets and the I²C specification. The LCD figures are
-//! those for a 2.7 to 4.5 V supply, which also hold at 5 V.
+//! The kinds of time that a chip's sheet gives, and those of the I²C specification. All in nanoseconds.
 
 use super::{Bus, Controller, Family, Module};
 
@@ -20,66 +17,16 @@ pub(crate) struct ParallelTiming {
     pub access_ns: u64,
     /// From the end of a read strobe until the module lets go of the bus.
     pub release_ns: u64,
+    pub intel_release_ns: u64,
 }
 
-const HD44780: ParallelTiming = ParallelTiming {
-    cycle_ns: 1000,
-    write_width_ns: 450,
-    read_width_ns: 450,
-    write_gap_ns: 0,
-    read_gap_ns: 0,
-    address_setup_ns: 60,
-    address_hold_ns: 20,
-    data_setup_ns: 195,
-    data_hold_ns: 10,
-    access_ns: 360,
-    release_ns: 0,
-};
-
-const ST7066U: ParallelTiming = ParallelTiming {
-    cycle_ns: 1200,
-    write_width_ns: 460,
-    read_width_ns: 480,
-    address_setup_ns: 0,
-    address_hold_ns: 10,
-    data_setup_ns: 80,
-    access_ns: 320,
-    ..HD44780
-};
-
-const WS0010: ParallelTiming = ParallelTiming {
-    cycle_ns: 500,
-    write_width_ns: 250,
-    read_width_ns: 250,
-    address_setup_ns: 20,
-    address_hold_ns: 0,
-    data_setup_ns: 40,
-    data_hold_ns: 20,
-    access_ns: 180,
-    ..HD44780
-};
-
-const US2066: ParallelTiming = ParallelTiming {
-    cycle_ns: 400,
-    write_width_ns: 50,
-    read_width_ns: 250,
-    write_gap_ns: 55,
-    read_gap_ns: 155,
-    address_setup_ns: 13,
-    address_hold_ns: 17,
-    data_setup_ns: 35,
-    data_hold_ns: 18,
-    access_ns: 125,
-    release_ns: 90,
-};
-
 pub(crate) fn parallel(controller: Controller, bus: Bus) -> ParallelTiming {
-    match controller {
-        Controller::Hd44780 | Controller::Splc780d => HD44780,
-        Controller::St7066u => ST7066U,
-        Controller::Ws0010 => WS0010,
-        Controller::Us2066 if bus.is_intel() => ParallelTiming { release_ns: 70, ..US2066 },
-        Controller::Us2066 => US2066,
+    controller.facts().parallel.on(bus)
+}
+
+impl ParallelTiming {
+    pub fn on(self, bus: Bus) -> ParallelTiming {
+        ParallelTiming { release_ns: if bus.is_intel() { self.intel_release_ns } else { self.release_ns }, ..self }
     }
 }
 
@@ -97,26 +44,8 @@ pub(crate) struct SpiTiming {
 }
 
 pub(crate) fn spi(family: Family) -> SpiTiming {
-    match family {
-        Family::Us2066 => SpiTiming {
-            cycle_ns: 1000,
-            width_ns: 400,
-            select_setup_ns: 60,
-            select_hold_ns: 20,
-            data_setup_ns: 200,
-            data_hold_ns: 20,
-            access_ns: 200,
-        },
-        _ => SpiTiming {
-            cycle_ns: 300,
-            width_ns: 100,
-            select_setup_ns: 150,
-            select_hold_ns: 150,
-            data_setup_ns: 100,
-            data_hold_ns: 100,
-            access_ns: 80,
-        },
-    }
+    let facts = if family == Family::Us2066 { super::facts::US2066 } else { super::facts::WS0010 };
+    facts.serial.expect("an OLED has a serial port").1
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -165,7 +94,6 @@ pub(crate) fn i2c(bus: Bus) -> I2cTiming {
     }
 }
 
-/// How long a typical part stays busy.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ExecutionTimes {
     pub instruction_ns: u64,
@@ -174,24 +102,11 @@ pub(crate) struct ExecutionTimes {
 }
 
 pub(crate) fn execution(controller: Controller) -> ExecutionTimes {
-    let (instruction_ns, clear_ns, home_ns) = match controller {
-        Controller::Hd44780 | Controller::St7066u => (37_000, 1_520_000, 1_520_000),
-        Controller::Splc780d => (38_000, 1_520_000, 1_520_000),
-        Controller::Ws0010 => (600_000, 6_200_000, 600_000),
-        // None is published. Drivers stream at 400 kHz, a byte in 22.5 µs, and wait 1.52 ms or more after a clear.
-        Controller::Us2066 => (22_000, 1_520_000, 1_520_000),
-    };
-    ExecutionTimes { instruction_ns, clear_ns, home_ns }
+    controller.facts().execution
 }
 
-/// From power to the first instruction.
 pub(crate) fn power_on_ns(module: &Module) -> u64 {
-    match module.family() {
-        Family::Hd44780 if module.board.five_volts_only => 15_000_000,
-        Family::Hd44780 => 40_000_000,
-        Family::Ws0010 => 500_000_000,
-        Family::Us2066 => 1_000_000,
-    }
+    module.power_on_ns()
 }
 
 /// How long the US2066's /RES must stay low.

@@ -1,6 +1,6 @@
 //! Which pin carries which signal.
 
-use super::{Bus, Family, Module, Pin, Signal};
+use super::{Bus, Framing, Module, Pin, Signal};
 use crate::error::{Result, invalid};
 use crate::named::{list, named_enum};
 
@@ -103,16 +103,16 @@ impl Wiring {
     /// The signals that `module` has on `bus`, wired or not.
     pub(crate) fn signals(module: &Module, bus: Bus) -> Vec<Signal> {
         use Signal::*;
-        let us2066 = module.family() == Family::Us2066;
+        let facts = module.facts();
         let mut signals = if bus.uses_i2c() { vec![Scl, Sda] } else { vec![] };
         if bus == Bus::Spi {
             signals.extend([Sck, Mosi, Miso, Cs]);
         } else if bus != Bus::I2c {
             signals.extend([Rs, Rw, E]);
             signals.extend(&Signal::data()[if bus.is_four_bit() { 4 } else { 0 }..]);
-            signals.extend(us2066.then_some(Cs));
+            signals.extend(facts.has_reset_and_select.then_some(Cs));
         }
-        signals.push(if us2066 { Res } else { Backlight });
+        signals.push(if facts.has_reset_and_select { Res } else { Backlight });
         signals
     }
 
@@ -127,8 +127,7 @@ impl Wiring {
             Signal::Res | Signal::Backlight | Signal::Miso => true,
             Signal::Rw => !bus.is_intel(),
             Signal::E => bus.is_intel(),
-            // Only a rising /CS ends a run of data on the WS0010.
-            Signal::Cs => module.family() == Family::Us2066,
+            Signal::Cs => !matches!(module.facts().serial, Some((Framing::TwoBitHeader, _))),
             _ => false,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Bus, Family, Module, Signal, Wiring};
+use crate::module::{Bus, Family, Module, Signal, Wiring};
 
 impl Module {
     /// The header pin of `signal`. A backpack has no numbered pins for SCL and SDA.
@@ -28,7 +28,7 @@ impl Module {
 
 impl Wiring {
     /// What the datasheets call `signal` on this bus.
-    pub(crate) fn label(&self, signal: Signal) -> String {
+    pub(super) fn label(&self, signal: Signal) -> String {
         match signal {
             Signal::Rw if self.bus().is_intel() => "/WR",
             Signal::E if self.bus().is_intel() => "/RD",
@@ -44,7 +44,7 @@ impl Wiring {
     }
 
     /// Both ends of the wire of `signal`, as in `C5, module pin 12`.
-    pub(crate) fn ends(&self, module: &Module, signal: Signal) -> String {
+    pub(super) fn ends(&self, module: &Module, signal: Signal) -> String {
         let near = self.pin(signal).map(|pin| pin.to_string());
         let far = module.header_pin(self.bus(), signal).map(|number| format!("module pin {number}"));
         crate::named::list(near.into_iter().chain(far))
