@@ -53,6 +53,10 @@ class Option(NamedTuple):
     def repeats(self) -> bool:
         return self.parse is assignments
 
+    def add_to(self, add: Callable[..., object], flags: Iterable[str], dest: str) -> None:
+        """Declare it through argparse's `add_argument` or pytest's `addoption`."""
+        add(*flags, dest=dest, action="append" if self.repeats else "store", metavar=self.metavar, help=self.help)
+
 
 WIRING = (
     Option("bus", "bus", "BUS", "6800-8bit (default), 6800-4bit, 8080-8bit, 8080-4bit, spi, i2c, pcf8574 or mcp23008"),

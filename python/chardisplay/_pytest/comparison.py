@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ._core import Screen
+from .._core import Screen
 
 # Unless it is verbose, pytest cuts an explanation after about 8 lines or 640 characters.
 _MOST_LINES = 8
@@ -28,7 +28,7 @@ def _other_differences(screen: Screen, other: Screen) -> str:
     return ", ".join(differing) or "the text is the same, but the dots differ"
 
 
-def explain(screen: Screen, other: object) -> list[str] | None:
+def _explain(screen: Screen, other: object) -> list[str] | None:
     """Return the lines that show how `screen` differs from a list of strings or from another screen."""
     expected = other.lines if isinstance(other, Screen) else other
     if not isinstance(expected, list | tuple) or not all(isinstance(line, str) for line in expected):
@@ -56,3 +56,8 @@ def explain(screen: Screen, other: object) -> list[str] | None:
         for title, lines in [("actual", actual), ("expected", wanted), ("differs", marks)]
     ]
     return [summary, *(" ".join(parts) for parts in zip(*boxes, strict=True))]
+
+
+def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str] | None:
+    screen, other = (left, right) if isinstance(left, Screen) else (right, left)
+    return _explain(screen, other) if op == "==" and isinstance(screen, Screen) else None

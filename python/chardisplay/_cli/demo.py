@@ -1,13 +1,15 @@
-"""A small lab screen, drawn dot by dot in the terminal."""
+"""`chardisplay demo`: a small lab screen, drawn dot by dot in the terminal."""
 
 import math
 import os
 import shutil
 import sys
 import time
+from argparse import ArgumentParser, Namespace
 
-from . import widgets
-from ._core import Display, Module, Screen
+from .. import _options, widgets
+from .._core import Display, Module, Screen
+from .common import OK, add_bench, keywords
 
 FRAMES = 40
 FRAME_SECONDS = 0.06
@@ -62,7 +64,7 @@ def _frame(step: int, columns: int) -> list[str]:
     ]
 
 
-def run(lcd: Display) -> None:
+def _animate(lcd: Display) -> None:
     """Animate the screen on a terminal. Anywhere else, print only its last frame."""
     animated = sys.stdout.isatty()
     is_oled = Module(lcd.module).controller in ("WS0010", "US2066")
@@ -78,3 +80,13 @@ def run(lcd: Display) -> None:
     print(f"\n{lcd.screen}")
     if lcd.emulator:
         print(f"{lcd.emulator.violation_count} violations of the datasheet's rules")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_bench(parser, module=_options.DEFAULT_MODULE)
+
+
+def run(arguments: Namespace) -> int:
+    with Display(arguments.module, arguments.backend, **keywords(arguments)) as lcd:
+        _animate(lcd)
+    return OK

@@ -1,0 +1,17 @@
+"""`chardisplay doctor`."""
+
+from argparse import ArgumentParser, Namespace
+
+from .._core import doctor
+from .common import FOUND_FAULTS, OK, UNCHECKED, add_bench, keywords, note_default_backend
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_bench(parser)
+
+
+def run(arguments: Namespace) -> int:
+    note_default_backend(arguments)
+    report = doctor(arguments.module, arguments.backend, **keywords(arguments))
+    print(report)
+    return {"passed": OK, "unchecked": UNCHECKED, "failed": FOUND_FAULTS}[report.verdict]

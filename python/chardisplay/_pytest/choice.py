@@ -1,0 +1,52 @@
+"""Which display a test gets, from its markers and the settings."""
+
+from typing import Any
+
+import pytest
+
+from .. import _options
+from .._core import Module, describe_wiring
+from .settings import BENCH, MARKER, WIRING, only
+
+FOR_DISPLAY = {option.keyword for option in _options.ALL} | {"strict"}
+FOR_EMULATOR = WIRING | {"rom", "slowness", "command_ns", "log_limit", "trace_limit"}
+_FOR_PLUGIN = {"module", "emulator", "expect_violations"}
+NEEDS_EMULATOR = "the test needs the emulator, and this run is on the bench"
+
+
+def marker_keywords(item: pytest.Item) -> dict[str, Any]:
+    """Return the keywords of the test's markers, where the nearest counts most."""
+    marked: dict[str, Any] = {}
+    for marker in reversed(list(item.iter_markers("chardisplay"))):
+        unknown = sorted(set(marker.kwargs) - _FOR_PLUGIN - FOR_DISPLAY - FOR_EMULATOR)
+        if unknown or len(marker.args) > 1:
+            wrong = ", ".join(unknown) or "more than one positional argument"
+            pytest.fail(f"the chardisplay marker cannot take {wrong}; write {MARKER}", pytrace=False)
+        marked |= dict(zip(["module"], marker.args, strict=False)) | dict(marker.kwargs)
+    return {name: value for name, value in marked.items() if value is not None}
+
+
+def choice_for(item: pytest.Item) -> tuple[str, dict[str, Any]]:
+    """Return the module and the keywords for a test. Options about another module or bus do not apply to it."""
+    bench, marked = item.config.stash[BENCH], marker_keywords(item)
+    module = Module(marked.get("module", bench.module)).name
+    inherited = bench.keywords if module == bench.module else {}
+    if "bus" in marked and marked["bus"].lower() != _bus(module, inherited):
+        inherited = {name: value for name, value in inherited.items() if name not in WIRING}
+    return module, inherited | marked
+
+
+def _bus(module: str, keywords: dict[str, Any]) -> str:
+    return str(keywords.get("bus", Module(module).buses[0])).lower()
+
+
+def why_not_on_bench(item: pytest.Item) -> str | None:
+    bench, (module, keywords) = item.config.stash[BENCH], choice_for(item)
+    wanted, present = f"{module} on {_bus(module, keywords)}", f"{bench.module} on {_bus(bench.module, bench.keywords)}"
+    if keywords.get("emulator") or keywords.get("expect_violations") or only(keywords, FOR_EMULATOR - FOR_DISPLAY):
+        return NEEDS_EMULATOR
+    if wanted != present:
+        return f"the test needs {wanted}, and the bench has {present}"
+    if describe_wiring(module, **only(keywords, WIRING)) != describe_wiring(module, **only(bench.keywords, WIRING)):
+        return "the test needs another wiring than the bench has"
+    return None

@@ -1,0 +1,81 @@
+"""The options and ini settings that describe the bench."""
+
+import os
+from typing import Any, Literal, NamedTuple
+
+import pytest
+
+from .. import _options
+from .._core import Module, describe_wiring
+
+WIRING = {option.keyword for option in _options.WIRING}
+MARKER = (
+    "chardisplay(module=None, bus=None, emulator=False, expect_violations=False, ...): choose the display for a test. "
+    "emulator=True skips it on a bench; expect_violations takes True or rule names; other keywords go to Display "
+    "and Emulator."
+)
+
+
+class Bench(NamedTuple):
+    """What the options say. `backend` is None for the emulator."""
+
+    backend: str | None
+    module: str
+    keywords: dict[str, Any]
+
+
+BENCH = pytest.StashKey[Bench]()
+
+
+def ini_name(name: str) -> str:
+    return "chardisplay_" + name.replace("-", "_")
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("chardisplay", "character displays")
+    own = [
+        _options.Option("backend", "backend", "BACKEND", _options.BACKEND_HELP),
+        _options.Option("module", "module", "MODULE", f"{_options.MODULE_HELP} (default: {_options.DEFAULT_MODULE})"),
+        _options.Option("artifacts", "artifacts", "FOLDER", "save a PNG and a VCD of each failed test here"),
+    ]
+    for option in (*own, *_options.ALL):
+        # The plural is there for pins, which the Python argument is called too.
+        names = dict.fromkeys([option.name, option.keyword] if option.repeats else [option.name])
+        name = ini_name(option.keyword if option.repeats else option.name)
+        option.add_to(group.addoption, [f"--chardisplay-{each}" for each in names], name)
+        kind: Literal["args", "string"] = "args" if option.repeats else "string"
+        parser.addini(name, option.help, type=kind)
+
+
+def setting(config: pytest.Config, name: str) -> Any:
+    return config.getoption(ini_name(name)) or config.getini(ini_name(name))
+
+
+def only(keywords: dict[str, Any], names: set[str]) -> dict[str, Any]:
+    return {name: value for name, value in keywords.items() if name in names}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", MARKER)
+    backend = (
+        config.getoption("chardisplay_backend") or os.environ.get("CHARDISPLAY_BACKEND") or setting(config, "backend")
+    )
+    try:
+        module = Module(setting(config, "module") or _options.DEFAULT_MODULE).name
+        keywords = _options.keywords(
+            _options.ALL, lambda option: setting(config, option.keyword if option.repeats else option.name)
+        )
+        describe_wiring(module, **only(keywords, WIRING))
+    except ValueError as error:
+        raise pytest.UsageError(f"chardisplay: {error}") from None
+    on_bench = backend.strip().lower() not in ("", "emulator")
+    config.stash[BENCH] = Bench(backend if on_bench else None, module, keywords)
+    if on_bench and getattr(config.option, "dist", "no") != "no":
+        # One process holds the bench, so pytest-xdist starts no workers.
+        config.option.dist, config.option.tx = "no", []
+
+
+def pytest_report_header(config: pytest.Config) -> list[str]:
+    bench = config.stash[BENCH]
+    return [f"chardisplay: {bench.module} on the bench at {bench.backend}, in one process"] if bench.backend else []
