@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .._core import ChardisplayError, __version__
 from . import adapters, demo, doctor, modules, replay, show, wiring
-from .common import BAD_USAGE, EXIT_CODES, FAILED, INTERRUPTED, note
+from .common import BAD_USAGE, EXIT_CODES, FAILED, INTERRUPTED, advice, flags_of, note
 
 _COMMANDS = {
     demo: "draw a module in the terminal, showing a small lab screen",
@@ -36,9 +36,9 @@ def _parser() -> argparse.ArgumentParser:
         own = commands.add_parser(
             name, help=summary, description=summary, epilog=EXIT_CODES, formatter_class=parser.formatter_class
         )
-        own.set_defaults(run=command.run)
         if hasattr(command, "add_arguments"):
             command.add_arguments(own)
+        own.set_defaults(run=command.run, flags=flags_of(own))
     return parser
 
 
@@ -56,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default")
-            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {advice(arguments, message)}")
             code: int = arguments.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -64,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except (ValueError, ChardisplayError, OSError) as error:
-        note(f"error: {error}")
+        note(f"error: {advice(arguments, error)}")
         return BAD_USAGE if isinstance(error, ValueError) else FAILED
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from .. import _options
+from .. import _options, _terms
 
 OK, FOUND_FAULTS, BAD_USAGE, UNCHECKED, FAILED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
@@ -21,6 +21,23 @@ EXIT_CODES = """exit codes:
 
 def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     return _options.keywords(_options.ALL, lambda option: getattr(arguments, option.keyword, None))
+
+
+def flags_of(parser: argparse.ArgumentParser) -> dict[str, _terms.Flag]:
+    """Return a command's options by keyword, and all of the bench's: advice may be about the next command."""
+    flags = {option.keyword: _terms.Flag(f"--{option.name}") for option in _options.ALL}
+    for action in parser._actions:
+        if action.option_strings:
+            means = repr(action.const) if action.nargs == 0 else None
+            flags[action.dest] = _terms.Flag(action.option_strings[-1], means)
+    return flags
+
+
+def advice(arguments: argparse.Namespace, message: object) -> str:
+    """Return a message of the library's in the command's own terms."""
+    if isinstance(message, OSError) and message.filename:
+        return f"{message.filename}: {message.strerror}"
+    return _terms.without_python(str(message), arguments.flags)
 
 
 def note(message: object) -> None:

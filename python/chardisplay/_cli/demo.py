@@ -69,7 +69,7 @@ def _animate(lcd: Display) -> None:
     animated = sys.stdout.isatty()
     is_oled = Module(lcd.module).controller in ("WS0010", "US2066")
     colours = (_OLED_COLOURS if is_oled else _LCD_COLOURS) if animated and not os.environ.get("NO_COLOR") else ""
-    print(f"{lcd.module} on {lcd.bus}, {'emulated' if lcd.emulator else 'through the FT232H'}\n")
+    print(f"{lcd.module} on {lcd.bus}, {'emulated' if lcd.emulator else 'as sent to the adapter'}\n")
     for step in range(1, FRAMES + 1) if animated else [FRAMES]:
         lcd.show(_frame(step, lcd.columns))
         lines = _drawing(lcd.emulator.screen if lcd.emulator else lcd.screen, colours)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from .._core import doctor
-from .common import FOUND_FAULTS, OK, UNCHECKED, add_bench, keywords, note_default_backend
+from .common import FOUND_FAULTS, OK, UNCHECKED, add_bench, advice, keywords, note_default_backend
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -13,5 +13,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     note_default_backend(arguments)
     report = doctor(arguments.module, arguments.backend, **keywords(arguments))
-    print(report)
+    print(advice(arguments, report))
     return {"passed": OK, "unchecked": UNCHECKED, "failed": FOUND_FAULTS}[report.verdict]

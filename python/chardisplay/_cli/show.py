@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from .._core import Display
 from . import text_input
-from .common import FOUND_FAULTS, OK, add_bench, add_picture, keywords, note, note_default_backend
+from .common import FOUND_FAULTS, OK, add_bench, add_picture, advice, keywords, note, note_default_backend
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,7 +29,9 @@ def run(arguments: Namespace) -> int:
     if arguments.picture:
         screen.save(arguments.picture)
     note_default_backend(arguments)
+    if not lcd.emulator:
+        note("this is what was sent, not what was seen; `chardisplay doctor` checks that the module gets it")
     violations = lcd.emulator.violations if lcd.emulator else []
     for violation in violations[:3]:
-        note(violation)
+        note(advice(arguments, violation))
     return FOUND_FAULTS if violations else OK

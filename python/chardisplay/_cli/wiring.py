@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from .. import _options
 from .._core import describe_wiring
-from .common import OK, add_bench, keywords
+from .common import OK, add_bench, advice, keywords
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -12,5 +12,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    print(describe_wiring(arguments.module, **keywords(arguments)), end="")
+    print(advice(arguments, describe_wiring(arguments.module, **keywords(arguments))), end="")
     return OK

@@ -6,7 +6,7 @@ import pytest
 
 from .._core import AdapterHold, ChardisplayError, Display, Emulator
 from .choice import FOR_DISPLAY, FOR_EMULATOR, NEEDS_EMULATOR, choice_for, why_not_on_bench
-from .settings import BENCH, only
+from .settings import BENCH, advice, only
 
 DISPLAY = pytest.StashKey[Display]()
 EMULATOR = pytest.StashKey[Emulator]()
@@ -18,7 +18,7 @@ def _chardisplay_adapter(pytestconfig: pytest.Config) -> Iterator[AdapterHold]:
     try:
         hold = AdapterHold(backend)
     except (ChardisplayError, ValueError) as error:
-        message = f"chardisplay cannot open the bench at {backend}: {type(error).__name__}: {error}"
+        message = f"chardisplay cannot open the bench at {backend}: {type(error).__name__}: {advice(error)}"
         raise pytest.fail.Exception(message, pytrace=False) from None
     yield hold
     hold.close()

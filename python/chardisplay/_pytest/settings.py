@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import pytest
 
-from .. import _options
+from .. import _options, _terms
 from .._core import Module, describe_wiring
 
 WIRING = {option.keyword for option in _options.WIRING}
@@ -55,6 +55,12 @@ def only(keywords: dict[str, Any], names: set[str]) -> dict[str, Any]:
     return {name: value for name, value in keywords.items() if name in names}
 
 
+def advice(error: Exception) -> str:
+    """Return an error about the bench in terms of the options that describe it."""
+    flags = {option.keyword: _terms.Flag(f"--chardisplay-{option.name}") for option in _options.ALL}
+    return _terms.without_python(str(error), flags)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", MARKER)
@@ -68,7 +74,7 @@ def pytest_configure(config: pytest.Config) -> None:
         )
         describe_wiring(module, **only(keywords, WIRING))
     except ValueError as error:
-        raise pytest.UsageError(f"chardisplay: {error}") from None
+        raise pytest.UsageError(f"chardisplay: {advice(error)}") from None
     on_bench = backend.strip().lower() not in ("", "emulator")
     config.stash[BENCH] = Bench(backend if on_bench else None, module, keywords)
     if on_bench and getattr(config.option, "dist", "no") != "no":
