@@ -7,10 +7,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMapping, PyString};
 
-use super::emulator::Emulator;
-use super::errors::interrupted;
-use super::values::Waits;
-use crate::{Backend, DisplayOptions, Error, Pattern, Signal, WiringOptions};
+use crate::{Error, Pattern, Signal, WiringOptions};
 
 pub(super) type Any<'py> = Bound<'py, PyAny>;
 
@@ -127,26 +124,6 @@ pub(super) fn wiring(
         backpack: optional(backpack)?,
         backlight_active_low,
     })
-}
-
-pub(super) fn display_options(
-    wiring: WiringOptions,
-    rom: Option<&str>,
-    supply: &str,
-    waits: Option<&Waits>,
-) -> PyResult<DisplayOptions> {
-    let volts = format!("{}v", supply.trim_end_matches(['v', 'V', ' ']));
-    let (rom, supply, waits) = (optional(rom)?, volts.parse()?, waits.map(|waits| waits.0));
-    Ok(DisplayOptions { wiring, rom, supply, waits, strict: false, interrupted })
-}
-
-pub(super) fn backend(value: Option<&Any<'_>>) -> PyResult<Backend> {
-    let Some(value) = value else { return Ok(Backend::from_environment()?) };
-    match value.cast::<Emulator>() {
-        Ok(emulator) => Ok(Backend::Emulator(emulator.get().0.clone())),
-        Err(_) if value.is_instance_of::<PyString>() => parsed("backend", value),
-        Err(_) => Err(wrong_type("backend", "\"emulator\", an \"ftdi://\" URL or an Emulator", value)),
-    }
 }
 
 pub(super) fn pattern(value: &Any<'_>) -> PyResult<Pattern> {

@@ -8,6 +8,7 @@ use pyo3::types::PyString;
 use super::arguments::{self, Any, parsed};
 use super::emulator::Emulator;
 use super::errors::{detached, interrupted};
+use super::opening;
 use super::values::{Adapter, Module, Report, Waits};
 use crate::capture::Channel;
 use crate::{ReplayOptions, Wiring};
@@ -60,9 +61,9 @@ pub(super) fn doctor(
     supply: &str,
     waits: Option<&Waits>,
 ) -> PyResult<Report> {
-    let (module, backend) = (parsed("module", module)?, arguments::backend(backend)?);
+    let (module, backend) = (parsed("module", module)?, opening::backend(backend)?);
     let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-    let options = arguments::display_options(wiring, rom, supply, waits)?;
+    let options = opening::options(wiring, rom, supply, waits)?;
     detached(py, || crate::doctor(&module, &backend, &options)).map(Report)
 }
 

@@ -1,14 +1,14 @@
 //! The Python bindings. They convert arguments and errors and release the GIL; `_core.pyi` holds their docs.
+//! `arguments` and `errors` know no class, and the classes stand above them. All may use the rest of the crate.
+#![allow(unexpected_cfgs, reason = "the macro behind #[pymethods] names a system that older compilers do not know")]
 
 mod arguments;
-mod batch;
 mod display;
 mod emulator;
 mod errors;
 mod functions;
+mod opening;
 mod screen;
-mod settings;
-mod turn;
 mod values;
 
 #[pyo3::pymodule(name = "_core")]
@@ -16,7 +16,7 @@ mod core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::display::Display;
+    use super::display::{Display, Settings};
     #[pymodule_export]
     use super::emulator::{Emulator, Faults};
     #[pymodule_export]
@@ -28,8 +28,6 @@ mod core {
     use super::functions::{AdapterHold, adapters, describe_wiring, doctor, modules, replay};
     #[pymodule_export]
     use super::screen::Screen;
-    #[pymodule_export]
-    use super::settings::Settings;
     #[pymodule_export]
     use super::values::{Adapter, Check, LogEntry, Module, Report, Violation, Waits};
 

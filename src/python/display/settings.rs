@@ -1,4 +1,4 @@
-//! `chardisplay.Settings`: a property for each of the controllers' features.
+//! A display's switches, and `chardisplay.Settings`: a property for each of the controllers' rarer features.
 #![allow(unsafe_op_in_unsafe_fn, reason = "PyO3's own code for __setattr__, when a macro calls it")]
 
 use pyo3::IntoPyObjectExt;
@@ -6,12 +6,80 @@ use pyo3::exceptions::{PyAttributeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::arguments::{self, Any};
-use super::display::Display;
-use super::errors::missing_attribute;
+use super::class::Display;
 use crate::driver::settings::{require, with_settings};
 use crate::module::Family;
+use crate::python::arguments::{self, Any, flag, parsed};
+use crate::python::errors::missing_attribute;
 use crate::{Direction, DoubleHeight, Fade, Gpio, Orientation};
+
+#[pymethods]
+impl Display {
+    /// "none", "underline", "blink" or "both".
+    #[getter]
+    fn cursor_style(&self, py: Python<'_>) -> PyResult<&'static str> {
+        self.get(py, |display| display.cursor_style().name())
+    }
+
+    #[setter]
+    fn set_cursor_style(&self, py: Python<'_>, style: &Any<'_>) -> PyResult<()> {
+        let style = parsed("cursor_style", style)?;
+        self.call(py, |display| display.set_cursor_style(style))
+    }
+
+    /// Whether the display is switched on. The text is kept while it is off.
+    #[getter]
+    fn on(&self, py: Python<'_>) -> PyResult<bool> {
+        self.get(py, crate::Display::on)
+    }
+
+    #[setter]
+    fn set_on(&self, py: Python<'_>, on: &Any<'_>) -> PyResult<()> {
+        let on = flag("on", on)?;
+        self.call(py, |display| display.set_on(on))
+    }
+
+    /// Whether the backlight is on. Setting it needs a backpack, or a "backlight" pin.
+    #[getter]
+    fn backlight(&self, py: Python<'_>) -> PyResult<bool> {
+        self.get(py, crate::Display::backlight)
+    }
+
+    #[setter]
+    fn set_backlight(&self, py: Python<'_>, on: &Any<'_>) -> PyResult<()> {
+        let on = flag("backlight", on)?;
+        self.call(py, |display| display.set_backlight(on))
+    }
+
+    /// The character table. Setting it switches an OLED's.
+    #[getter]
+    fn rom(&self, py: Python<'_>) -> PyResult<&'static str> {
+        self.get(py, |display| display.rom().name())
+    }
+
+    #[setter]
+    fn set_rom(&self, py: Python<'_>, rom: &Any<'_>) -> PyResult<()> {
+        let rom = parsed("rom", rom)?;
+        self.call(py, |display| display.set_rom(rom))
+    }
+
+    /// A US2066's brightness, 0 to 255.
+    #[getter]
+    fn contrast(this: &Bound<'_, Self>) -> PyResult<Py<PyAny>> {
+        Display::settings(this).contrast(this.py())
+    }
+
+    #[setter]
+    fn set_contrast(this: &Bound<'_, Self>, contrast: &Any<'_>) -> PyResult<()> {
+        Bound::new(this.py(), Display::settings(this))?.setattr("contrast", contrast)
+    }
+
+    /// The controller's rarer features. Print it to see them.
+    #[getter]
+    fn settings(this: &Bound<'_, Self>) -> Settings {
+        Settings(this.clone().unbind())
+    }
+}
 
 /// The type of a setting, as Python sees it.
 trait Value: Sized {
@@ -34,13 +102,13 @@ macro_rules! values {
 }
 
 values! {
-    bool: arguments::flag, std::convert::identity;
+    bool: flag, std::convert::identity;
     u8: arguments::byte, std::convert::identity;
-    Direction: arguments::parsed, Direction::name;
-    DoubleHeight: arguments::parsed, DoubleHeight::name;
-    Fade: arguments::parsed, Fade::name;
-    Gpio: arguments::parsed, Gpio::name;
-    Orientation: arguments::parsed, Orientation::name;
+    Direction: parsed, Direction::name;
+    DoubleHeight: parsed, DoubleHeight::name;
+    Fade: parsed, Fade::name;
+    Gpio: parsed, Gpio::name;
+    Orientation: parsed, Orientation::name;
 }
 
 /// A set of rows is a tuple of their numbers.
@@ -61,7 +129,7 @@ impl Value for [bool; 4] {
 
 /// The rarer features of a display's controller. Setting one sends it at once.
 #[pyclass(frozen, module = "chardisplay")]
-pub(super) struct Settings(pub Py<Display>);
+pub(crate) struct Settings(Py<Display>);
 
 macro_rules! properties {
     ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $family:expr;)+) => {
@@ -70,7 +138,7 @@ macro_rules! properties {
             $(
                 $(#[$doc])*
                 #[getter]
-                pub(super) fn $name(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+                fn $name(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
                     let display = self.0.get();
                     require(&display.module, $family, stringify!($name)).map_err(|error| missing_attribute(py, error))?;
                     display.get(py, |display| display.settings().$name)?.to_python(py, display.module.rows())

@@ -5,18 +5,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::display::Display;
+use super::class::Display;
 
 /// What `Display.batch()` returns.
 #[pyclass(frozen, module = "chardisplay")]
-pub(super) struct Batch {
+struct Batch {
     display: Py<Display>,
     entered: AtomicUsize,
 }
 
-impl Batch {
-    pub fn new(display: Py<Display>) -> Batch {
-        Batch { display, entered: AtomicUsize::new(0) }
+#[pymethods]
+impl Display {
+    /// Return a context manager inside which all changes go out together.
+    fn batch(this: Py<Self>) -> Batch {
+        Batch { display: this, entered: AtomicUsize::new(0) }
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use super::errors::interrupted;
 use crate::error::{Error, Result, lock};
+use crate::python::errors::interrupted;
 
 const BETWEEN_INTERRUPT_CHECKS: Duration = Duration::from_millis(50);
 
@@ -18,12 +18,12 @@ struct State {
 
 /// A lock that its owner may take again, and that Ctrl-C gets a waiter out of. Wait for it only without the GIL.
 #[derive(Default)]
-pub(super) struct Turn {
+pub(super) struct ReentrantLock {
     state: Mutex<State>,
     ended: Condvar,
 }
 
-impl Turn {
+impl ReentrantLock {
     pub fn take(&self) -> Result<Held<'_>> {
         let own = thread::current().id();
         let others = |state: &mut State| state.owner.is_some_and(|owner| owner != own);
@@ -62,7 +62,7 @@ impl Turn {
     }
 }
 
-pub(super) struct Held<'a>(&'a Turn);
+pub(super) struct Held<'a>(&'a ReentrantLock);
 
 impl Held<'_> {
     pub fn keep(self) {

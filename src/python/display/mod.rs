@@ -1,0 +1,10 @@
+//! `chardisplay.Display`. Each file adds a group of methods to the class in `class.rs`, which uses none of them.
+
+mod batch;
+mod class;
+mod direct;
+mod drawing;
+mod reentrant_lock;
+mod settings;
+
+pub(super) use {class::Display, settings::Settings};
