@@ -1,6 +1,5 @@
 //! The Python bindings. They convert arguments and errors and release the GIL; `_core.pyi` holds their docs.
 //! `arguments` and `errors` know no class, and the classes stand above them. All may use the rest of the crate.
-#![allow(unexpected_cfgs, reason = "the macro behind #[pymethods] names a system that older compilers do not know")]
 
 mod arguments;
 mod display;
