@@ -1,48 +1,18 @@
-PYTHON ?= python3
-VENV := .venv
-BIN := $(VENV)/bin
-SOURCES := $(shell find src -type f) Cargo.toml Cargo.lock pyproject.toml
+export PYTHON ?= python3
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint bench wheel wheels clean
 
-## Set everything up, and draw an emulated module in the terminal.
-demo: $(VENV)/built
-	$(BIN)/chardisplay demo
+## `scripts/task.py --help` says what these do. It needs no make.
+demo test lint bench:
+	$(PYTHON) scripts/task.py $@
 
-## Set everything up, and run the Rust and Python tests.
-test: $(VENV)/built $(VENV)/has-test
-	cargo test --locked
-	$(BIN)/pytest
+## Put a wheel for this machine, with glibc 2.17 or later, into dist/.
+wheel:
+	scripts/build-wheels host
 
-## Check the format, the lints, the types, the notices, the stubs and the Rust docs.
-lint: $(VENV)/built $(VENV)/has-test $(VENV)/has-lint
-	cargo fmt --check
-	PYO3_PYTHON=$(CURDIR)/$(BIN)/python cargo clippy --locked --all-targets --all-features -- -D warnings
-	cargo clippy --locked --all-targets -- -D warnings
-	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
-	$(BIN)/ruff format --check
-	$(BIN)/ruff check
-	$(BIN)/mypy
-	scripts/notices.py --check
-	$(BIN)/python -m mypy.stubtest chardisplay._core
-
-## Measure the driver and the emulator, beside other libraries.
-bench: $(VENV)/built $(VENV)/has-bench
-	$(BIN)/python benches/run.py
+## Add Linux ARM64 and Windows x86-64.
+wheels:
+	scripts/build-wheels host linux-arm64 windows-x86-64
 
 clean:
-	rm -rf $(VENV) target python/chardisplay/*.so
-
-# Dependency groups need a recent pip.
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet "pip>=25.1"
-
-.PRECIOUS: $(VENV)/has-%
-$(VENV)/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --group $*
-	@touch $@
-
-$(VENV)/built: $(SOURCES) $(VENV)/has-build
-	VIRTUAL_ENV=$(CURDIR)/$(VENV) env -u CONDA_PREFIX $(BIN)/maturin develop --release --locked
-	@touch $@
+	rm -rf .venv dist target python/chardisplay/*.so
