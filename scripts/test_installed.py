@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from chardisplay import _core
+from chardisplay import AdapterNotFoundError, Display, _core, adapters
 
 SITE_PACKAGES = Path(sysconfig.get_path("platlib"))
 C_RUNTIME = re.compile(r"(ld-linux[\w-]*|lib(c|dl|gcc_s|m|pthread|rt))\.so\.\d+")
@@ -55,6 +55,12 @@ def test_the_extension_links_only_the_c_runtime():
     needed = re.findall(r"\(NEEDED\).*\[(.+)\]", output("readelf", "--dynamic", _core.__file__))
     assert "libc.so.6" in needed
     assert [library for library in needed if not C_RUNTIME.fullmatch(library)] == []
+
+
+def test_the_usb_libraries_start():
+    assert [adapter for adapter in adapters() if not adapter.url.startswith("ftdi://")] == []
+    with pytest.raises(AdapterNotFoundError):
+        Display("hd44780-16x2", "ftdi://NOSUCHSERIAL")
 
 
 def test_the_demo_runs(monkeypatch):

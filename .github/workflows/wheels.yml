@@ -1,4 +1,4 @@
-# Builds and smoke-tests the packages, and keeps them as artifacts. It publishes nothing.
+# Builds and smoke-tests the packages. A tag such as v0.2.0 publishes them.
 name: Wheels
 
 on:
@@ -61,10 +61,17 @@ jobs:
           python-version: "3.13"
       - name: Check the notices
         run: python scripts/notices.py --check
+      # PyPI takes one source file for a version, so these travel inside the sdist.
+      - name: Collect the source that the LGPL asks to be offered beside the wheels
+        run: |
+          cargo vendor --locked "$RUNNER_TEMP/vendor"
+          tar -czf lgpl-sources.tar.gz -C "$RUNNER_TEMP" vendor/libftdi1-source-lgpl vendor/libusb1-sys
       - uses: PyO3/maturin-action@v1
         with:
           command: sdist
           args: --out dist
+      - name: Check that the sdist holds it
+        run: tar -tzf dist/*.tar.gz --wildcards '*/lgpl-sources.tar.gz'
       - name: Test an install from the sdist, with libudev's headers present
         run: |
           sudo apt-get update
@@ -73,12 +80,24 @@ jobs:
           cp scripts/test_installed.py "$RUNNER_TEMP"
           cd "$RUNNER_TEMP"
           python -m pytest -ra test_installed.py
-      - name: Collect the source that the LGPL asks to be offered beside the wheels
-        run: |
-          cargo vendor --locked
-          tar -czf dist/lgpl-sources.tar.gz vendor/libftdi1-source-lgpl vendor/libusb1-sys
       - uses: actions/upload-artifact@v4
         with:
           name: source
           path: dist/*.tar.gz
           if-no-files-found: error
+
+  publish:
+    if: github.event_name == 'push' && github.ref_type == 'tag'
+    needs: [wheel, source]
+    runs-on: ubuntu-24.04
+    environment: pypi
+    permissions:
+      id-token: write # Trusted publishing: no token is stored.
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          merge-multiple: true
+      - name: Check that the tag names this version
+        run: ls "dist/chardisplay-${GITHUB_REF_NAME#v}.tar.gz"
+      - uses: pypa/gh-action-pypi-publish@release/v1
