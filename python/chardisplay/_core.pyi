@@ -86,9 +86,10 @@ class Display:
         rom: The ROM that an LCD has, or that an OLED is to use.
         backpack: A backpack's pin map: "common", "lcm1602", "mjkdz", "lcdxio" or "adafruit".
         backlight_active_low: Whether a low level lights the backlight.
-        supply: "3.3v" or "5v". It sets the US2066's regulator.
+        supply: "3.3v" or "5v". The driver sends the same at either.
         waits: Other waits than the controller's defaults, such as `calibrate()` returns.
         strict: Raise ValueError for a character that cannot be shown as it is, instead of warning.
+        powered: The module has had power for a while, so skip the power-on wait.
     """
 
     def __new__(
@@ -105,6 +106,7 @@ class Display:
         supply: str = "3.3v",
         waits: Waits | None = None,
         strict: bool = False,
+        powered: bool = False,
     ) -> Self: ...
     def close(self) -> None:
         """Let go of the adapter. The text stays showing."""

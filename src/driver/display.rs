@@ -25,10 +25,12 @@ pub struct DisplayOptions {
     pub wiring: WiringOptions,
     /// The ROM that an LCD has, or that an OLED is to use.
     pub rom: Option<Rom>,
-    /// The module's supply. Only the US2066 needs to know.
+    /// The module's supply. The driver sends the same at either.
     pub supply: Supply,
     /// Other waits than the controller's defaults.
     pub waits: Option<Waits>,
+    /// The module has had power for a while, so opening skips the power-on wait. [`Display::restore`] never does.
+    pub powered: bool,
     /// Refuse a character that cannot be shown as it is, instead of showing a plainer form.
     pub strict: bool,
     /// Ends a long call with [`Error::Interrupted`] when it returns true.
@@ -38,7 +40,15 @@ pub struct DisplayOptions {
 impl Default for DisplayOptions {
     fn default() -> DisplayOptions {
         let wiring = WiringOptions::default();
-        DisplayOptions { wiring, rom: None, supply: Supply::Volts3, waits: None, strict: false, interrupted: || false }
+        DisplayOptions {
+            wiring,
+            rom: None,
+            supply: Supply::Volts3,
+            waits: None,
+            powered: false,
+            strict: false,
+            interrupted: || false,
+        }
     }
 }
 
@@ -60,6 +70,8 @@ pub struct Display {
     pub(super) spare_pins: Vec<(Pin, Option<bool>)>,
     /// Whether the last program that ran found the module busy.
     pub(super) found_busy: bool,
+    /// Whether the next start may skip the power-on wait.
+    pub(super) powered: bool,
 }
 
 fn check_rom(target: &Target, rom: Rom) -> Result<()> {
@@ -74,15 +86,25 @@ fn check_rom(target: &Target, rom: Rom) -> Result<()> {
     Ok(())
 }
 
+/// Where opening fails, there is no display to restore.
+fn without_restore(error: Error) -> Error {
+    let reworded = |message: String| message.replace("call restore()", "try again").replace("restore()", "try again");
+    match error {
+        Error::Disconnected(message) => Error::Disconnected(reworded(message)),
+        Error::NoResponse(message) => Error::NoResponse(reworded(message)),
+        other => other,
+    }
+}
+
 impl Display {
     /// Brings the module from any state to a blank screen, switched on.
     ///
     /// A display that this process already has on the same adapter is closed, unless both are on I²C at different
     /// addresses.
     pub fn open(module: &Module, backend: &Backend, options: &DisplayOptions) -> Result<Display> {
-        let mut display = Display::unopened(module, backend, options)?;
-        display.restore()?;
-        Ok(display)
+        let opened =
+            Display::unopened(module, backend, options).and_then(|mut display| display.restore().map(|()| display));
+        opened.map_err(without_restore)
     }
 
     /// Checks the arguments and claims the adapter, but moves no pin.
@@ -115,7 +137,7 @@ impl Display {
         };
         let defaults = Waits::default_for(module.controller());
         let can_check = target.wiring.bus().is_parallel() && target.wiring.unreadable().is_none();
-        let wanted = Wanted::new(&target, Config { settings: Settings::default(), rom, supply: options.supply });
+        let wanted = Wanted::new(&target, Config { settings: Settings::default(), rom });
         Ok(Display {
             link: Link::new(endpoint, &target, options.interrupted),
             program: Program::new(options.waits.unwrap_or(defaults), defaults, can_check),
@@ -128,6 +150,7 @@ impl Display {
             warning: None,
             spare_pins: vec![],
             found_busy: false,
+            powered: options.powered,
             wanted,
             target,
         })

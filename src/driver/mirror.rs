@@ -1,6 +1,6 @@
 //! The driver's copy of the module's state, and the instructions that change it.
 
-use super::dialect::{Mode, Target};
+use super::dialect::{Config, Mode, Target};
 use super::encode::{Cgram, blocks};
 use super::layout::Shifts;
 use super::program::{CLEAR, HOME, INCREMENT, Program, RIGHTWARD, SET_CGRAM_ADDRESS, SET_DDRAM_ADDRESS, SHIFT_CURSOR};
@@ -40,6 +40,8 @@ pub(crate) struct Mirror {
     pub trust: Trust,
     /// What was wanted when the last instructions were made.
     pub applied: Wanted,
+    /// What was last written to the configuration registers.
+    pub registers: Config,
     pub ddram: [u8; 128],
     pub cgram: Cgram,
     pub legend: Legend,
@@ -59,6 +61,7 @@ impl Mirror {
         Mirror {
             trust: Trust::None,
             applied: wanted.clone(),
+            registers: wanted.registers(),
             ddram: [b' '; 128],
             cgram: Cgram::default(),
             legend: Legend::default(),
@@ -201,7 +204,7 @@ impl Mirror {
             on: applied.on,
             cursor_address: (!in_cgram || applied.cursor_style == CursorStyle::None).then_some(applied.cursor),
             cursor_style: applied.cursor_style,
-            effects: target.dialect.effects(applied.settings()),
+            effects: target.dialect.effects(&self.registers.settings),
             light: Light {
                 brightness: target.dialect.brightness(applied.settings()),
                 ..Light::steady(applied.backlight)

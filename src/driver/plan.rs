@@ -43,25 +43,29 @@ impl Mirror {
     ) -> Vec<(char, char)> {
         let showing = self.slots_showing();
         let old = std::mem::replace(&mut self.applied, wanted.clone());
+        let (was, config) = (std::mem::replace(&mut self.registers, wanted.registers()), self.registers);
         let fresh = self.trust == Trust::None;
         program.stretched = old.settings().font_width == 6 || wanted.settings().font_width == 6;
-        if target.dialect.must_wake(old.config(), wanted.config()) {
+        if target.dialect.must_wake(&was, &config) {
             self.doubt(Trust::Garbled);
         }
         if self.trust < Trust::Full {
             let keeps_look = self.trust == Trust::Disturbed;
             self.has_raw_look &= keeps_look;
-            self.initialise(
-                target,
-                if keeps_look { Before::Disturbed(old.config()) } else { Before::Unknown },
-                program,
-            );
-        } else if old.config() != wanted.config() {
+            self.initialise(target, if keeps_look { Before::Disturbed(&was) } else { Before::Unknown }, program);
+        } else if was != config {
+            let must_clear = target.dialect.must_clear(&was, &config);
+            if must_clear {
+                self.set_display_control(DISPLAY_CONTROL, program);
+            }
             let before = program.ops.len();
-            target.dialect.configure(target, Before::Known(old.config()), wanted.config(), program);
+            target.dialect.configure(target, Before::Known(&was), &config, program);
             if program.ops.len() > before {
                 // No sheet says that a parameter sent as data leaves the address counter alone.
                 (self.display_control, self.counter_is_sure) = (None, false);
+            }
+            if must_clear {
+                self.clear(target, program);
             }
         }
         program.stretched = wanted.settings().font_width == 6;
@@ -88,7 +92,7 @@ impl Mirror {
 
     /// From a powered module in any state to a blank screen, switched off.
     fn initialise(&mut self, target: &Target, before: Before<'_>, program: &mut Program) {
-        let config = *self.applied.config();
+        let config = self.registers;
         program.blind(|program| {
             // Whatever came last may have been taken for a slower instruction than it was given time for.
             program.wait(program.waits.after_slowest_ns());
@@ -134,7 +138,7 @@ impl Mirror {
             let rightward = |line: usize| (i64::from(now[line]) - i64::from(goal[line])).rem_euclid(length);
             let moving = [0, 1, 2, 3].map(|line| rightward(line) == rightward(first));
             let cells = if rightward(first) > length / 2 { rightward(first) - length } else { rightward(first) };
-            target.dialect.shift(target, self.applied.config(), moving, cells, program);
+            target.dialect.shift(target, &self.registers, moving, cells, program);
             now = lines.shifted(now, moving, cells);
         }
         self.shifts = Some(goal);

@@ -9,11 +9,9 @@ use super::program::{MOST_LENGTHENING, Program};
 use super::wanted::Wanted;
 use crate::bus::{Op, Reading};
 use crate::error::{Result, invalid, suspect_wiring};
-use crate::module::{Family, Register, Signal, timing};
+use crate::module::{Family, Register, Signal};
 use crate::named::list;
 
-/// The LCDs need this from 2.7 V, and a generic module may run on that.
-const LEAST_LCD_POWER_ON_NS: u64 = 40_000_000;
 const AFTER_RESET_NS: u32 = 1_000_000;
 
 impl Display {
@@ -68,8 +66,9 @@ impl Display {
         self.program.push(Op::Attach);
         self.set_spare_pins();
         let Target { module, wiring, .. } = &self.target;
-        let least_ns = if module.family() == Family::Hd44780 { LEAST_LCD_POWER_ON_NS } else { 0 };
-        self.program.wait(timing::power_on_ns(module).max(least_ns) as u32);
+        if !std::mem::take(&mut self.powered) {
+            self.program.wait(module.facts().power_on_ns as u32);
+        }
         if wiring.pin(Signal::Res).is_some() && !self.link.shares_reset()? {
             self.program.push(Op::Reset);
             self.program.wait(AFTER_RESET_NS);

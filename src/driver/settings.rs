@@ -62,7 +62,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// The module's supply, which sets the US2066's internal regulator.
+    /// The module's supply.
     pub enum Supply as "supply" {
         Volts3 = "3.3v",
         Volts5 = "5v",

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::error::{Result, invalid};
-use crate::module::{Controller, Family};
+use crate::module::Controller;
 
 const SHORTEST: Duration = Duration::from_micros(1);
 const LONGEST: Duration = Duration::from_secs(1);
@@ -35,15 +35,11 @@ impl Waits {
 
     /// Waits that hold for the slowest part.
     pub fn default_for(controller: Controller) -> Waits {
-        let (instruction_us, clear_us, home_us) = match controller.family() {
-            Family::Hd44780 => (65, 3000, 3000),
-            Family::Ws0010 => (600, 7000, 600),
-            Family::Us2066 => (40, 3000, 3000),
-        };
+        let times = controller.facts().default_waits;
         Waits {
-            instruction_ns: instruction_us * 1000,
-            clear_ns: clear_us * 1000,
-            home_ns: home_us * 1000,
+            instruction_ns: times.instruction_ns as u32,
+            clear_ns: times.clear_ns as u32,
+            home_ns: times.home_ns as u32,
             check_busy: false,
         }
     }

@@ -57,6 +57,13 @@ impl Wanted {
         &self.config
     }
 
+    /// What the registers must hold. An inverted cursor shows whatever the style, so a hidden one is not inverted.
+    pub fn registers(&self) -> Config {
+        let mut config = self.config;
+        config.settings.invert_cursor &= self.cursor_style != CursorStyle::None;
+        config
+    }
+
     pub fn settings(&self) -> &Settings {
         &self.config.settings
     }

@@ -87,7 +87,8 @@ pub(super) const HD44780: Facts = Facts {
     },
     serial: None,
     execution: times_us(37, 1520, 1520),
-    default_waits: times_us(65, 3000, 3000),
+    // The SPLC780D's limits over its temperature range, as a module sold as an HD44780 may have any clone.
+    default_waits: times_us(100, 4100, 4100),
     power_on_ns: 40_000_000,
     power_on_at_5v_ns: 15_000_000,
 };
@@ -105,6 +106,7 @@ pub(super) const ST7066U: Facts = Facts {
         access_ns: 320,
         ..HD44780.parallel
     },
+    default_waits: times_us(65, 3000, 3000),
     ..HD44780
 };
 

@@ -15,7 +15,7 @@ pub(super) fn options(
 ) -> PyResult<DisplayOptions> {
     let volts = format!("{}v", supply.trim_end_matches(['v', 'V', ' ']));
     let (rom, supply, waits) = (optional(rom)?, volts.parse()?, waits.map(|waits| waits.0));
-    Ok(DisplayOptions { wiring, rom, supply, waits, strict: false, interrupted })
+    Ok(DisplayOptions { wiring, rom, supply, waits, interrupted, ..Default::default() })
 }
 
 pub(super) fn backend(value: Option<&Any<'_>>) -> PyResult<Backend> {

@@ -339,9 +339,9 @@ def test_close_leaves_the_text_and_ends_the_display():
             call()
 
 
-@pytest.mark.parametrize(("supply", "register"), [({}, 0x00), ({"supply": "3.3v"}, 0x00), ({"supply": "5V"}, 0x5C)])
-def test_the_us2066_regulator_follows_the_supply(supply, register):
-    assert Display(US2066, **supply).emulator.registers["regulator"] == register
+@pytest.mark.parametrize("supply", [{}, {"supply": "3.3v"}, {"supply": "5V"}])
+def test_the_us2066_regulator_is_on_at_either_supply(supply):
+    assert Display(US2066, **supply).emulator.registers["regulator"] == 0x5C
 
 
 def test_the_environment_names_the_default_backend(monkeypatch):

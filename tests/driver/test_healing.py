@@ -184,7 +184,7 @@ def test_a_flag_that_sticks_later_brings_the_default_waits_back():
     with pytest.raises(NoResponseError, match="stays set"):
         lcd.show(TEXT)
     lcd.show(TEXT)
-    assert (lcd.waits, lcd.emulator.screen) == (Waits(65, 3000, 3000), TEXT)
+    assert (lcd.waits, lcd.emulator.screen) == (Waits(100, 4100, 4100), TEXT)
 
 
 def test_waits_carry_over_to_a_later_display():

@@ -4,9 +4,9 @@ mod hd44780;
 mod us2066;
 mod ws0010;
 
+use super::Settings;
 use super::layout::{Fold, Layout, Lines};
 use super::program::{Program, RIGHTWARD, SHIFT_DISPLAY};
-use super::{Settings, Supply};
 use crate::font::Rom;
 use crate::module::{Family, Module, Register, Wiring};
 use crate::screen::{Effects, Font};
@@ -19,7 +19,6 @@ pub(super) const US2066_PART_ID: u8 = 0x21;
 pub(crate) struct Config {
     pub settings: Settings,
     pub rom: Rom,
-    pub supply: Supply,
 }
 
 /// The module being driven.
@@ -109,6 +108,11 @@ pub(crate) trait Dialect: Sync {
 
     /// Whether going from `old` to `new` takes another [`wake`](Self::wake).
     fn must_wake(&self, _old: &Config, _new: &Config) -> bool {
+        false
+    }
+
+    /// Whether going from `old` to `new` needs the display off before it, and a clear after it.
+    fn must_clear(&self, _old: &Config, _new: &Config) -> bool {
         false
     }
 

@@ -3,11 +3,13 @@
 use super::{Before, Config, Dialect, Habits, Meaning, Mode, Target, shift_display};
 use crate::driver::layout::{Fold, Layout, Lines};
 use crate::driver::program::{CLEAR, FUNCTION_SET, Program};
-use crate::driver::{DoubleHeight, Fade, Orientation, Settings, Supply};
+use crate::driver::{DoubleHeight, Fade, Orientation, Settings};
 use crate::module::{Module, Register};
 use crate::screen::{Effects, Font, Light};
 
 const REGULATOR: u8 = 0x71;
+/// It suits both supplies: below 3.6 V the REGVDD pin has switched the regulator off already.
+const REGULATOR_ON: u8 = 0x5C;
 const CHARACTER_SET: u8 = 0x72;
 const OLED_SET_OFF: u8 = 0x78;
 const OLED_SET_ON: u8 = 0x79;
@@ -145,7 +147,13 @@ impl Dialect for Us2066 {
 
     /// 00 feeds an instruction that waits for a parameter, 78 leaves the OLED set, and a function set the others.
     fn wake(&self, target: &Target, config: &Config, program: &mut Program) {
-        program.commands([0x00, OLED_SET_OFF, function_sets(&target.module, &config.settings).0]);
+        // Double height waits for `configure`, as the lines and the layout found here may forbid it.
+        let settings = Settings { double_height: DoubleHeight::Off, ..config.settings };
+        program.commands([0x00, OLED_SET_OFF, function_sets(&target.module, &settings).0]);
+    }
+
+    fn must_clear(&self, old: &Config, new: &Config) -> bool {
+        (old.rom, old.settings.glyph_slots) != (new.rom, new.settings.glyph_slots)
     }
 
     fn configure(&self, target: &Target, before: Before<'_>, config: &Config, program: &mut Program) {
@@ -159,7 +167,7 @@ impl Dialect for Us2066 {
         program.command(extended);
         if old_look.is_none() {
             program.command(REGULATOR);
-            program.data(if config.supply == Supply::Volts5 { 0x5C } else { 0x00 });
+            program.data(REGULATOR_ON);
         }
         let old_extended = old.map(|old| extended_instructions(module, &old.settings));
         program.commands(changed(old_extended, extended_instructions(module, settings)));

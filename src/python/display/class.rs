@@ -19,6 +19,7 @@ use crate::{DisplayOptions, Error, Result};
 /// None means $CHARDISPLAY_BACKEND, else the emulator. `bus` is "6800-8bit", "6800-4bit", "8080-8bit", "8080-4bit",
 /// "spi", "i2c", "pcf8574" or "mcp23008". `pins` moves signals, as in {"e": "D7", "rw": None}. `rom` names the
 /// character table, `supply` is "3.3v" or "5v", and `strict` makes an error of a character that cannot be shown.
+/// `powered` skips the wait for a module that has only just been given power.
 #[pyclass(frozen, weakref, subclass, mapping, module = "chardisplay")]
 pub(crate) struct Display {
     inner: Mutex<crate::Display>,
@@ -71,7 +72,7 @@ impl Display {
     #[new]
     #[pyo3(signature = (
         module, backend=None, *, bus=None, pins=None, address=None, rom=None, backpack=None,
-        backlight_active_low=None, supply="3.3v", waits=None, strict=false
+        backlight_active_low=None, supply="3.3v", waits=None, strict=false, powered=false
     ))]
     #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
     fn new(
@@ -87,10 +88,11 @@ impl Display {
         supply: &str,
         waits: Option<&Waits>,
         strict: bool,
+        powered: bool,
     ) -> PyResult<Display> {
         let module: crate::Module = parsed("module", module)?;
         let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-        let options = DisplayOptions { strict, ..opening::options(wiring, rom, supply, waits)? };
+        let options = DisplayOptions { strict, powered, ..opening::options(wiring, rom, supply, waits)? };
         let chosen = opening::backend(backend)?;
         let display = detached(py, || crate::Display::open(&module, &chosen, &options))?;
         let emulator = match backend.and_then(|backend| backend.cast::<Emulator>().ok()) {
