@@ -62,6 +62,14 @@ impl Rom {
         self.table().dots[usize::from(code)]
     }
 
+    /// The dots at `code` as the SPLC780D and the ST7066U draw them. By their sheets, six of A00's are the WS0010's.
+    pub(crate) fn clone_dots(self, code: u8) -> Dots {
+        match (self, code) {
+            (Rom::A00, 0x37 | 0x5B | 0x77 | 0xAA | 0xF5 | 0xFD) => Rom::EnglishJapanese.dots(code),
+            _ => self.dots(code),
+        }
+    }
+
     /// The character at `code`: a space if it is blank, `None` if it is CGRAM or a shape that is no one character.
     pub fn character(self, code: u8) -> Option<char> {
         self.table().characters[usize::from(code)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Cell;
 use crate::font::{self, Dots, Rom};
+use crate::module::Controller;
 
 /// The user's own glyphs.
 pub(crate) type Glyphs = Arc<BTreeMap<char, Dots>>;
@@ -36,6 +37,16 @@ impl Font {
         match self.cgram_address(code) {
             Some(address) => self.fit(&cgram[address.into()..]),
             None => self.fit(&self.rom.dots(code)),
+        }
+    }
+
+    /// The same on the glass of `controller`, which may draw some of the ROM in its own way.
+    pub(super) fn shown_dots(self, code: u8, cgram: &[u8; 64], controller: Controller) -> Dots {
+        match self.cgram_address(code) {
+            None if matches!(controller, Controller::Splc780d | Controller::St7066u) => {
+                self.fit(&self.rom.clone_dots(code))
+            }
+            _ => self.dots(code, cgram),
         }
     }
 
@@ -94,7 +105,9 @@ impl Alphabet {
 
     fn has_dots(&self, character: char, dots: &Dots) -> bool {
         match self.shape(character) {
-            Some(Shape::InRom(code)) => self.font.fit(&self.font.rom.dots(code)) == *dots,
+            Some(Shape::InRom(code)) => {
+                [Rom::dots, Rom::clone_dots].iter().any(|draw| self.font.fit(&draw(self.font.rom, code)) == *dots)
+            }
             Some(Shape::Drawn(own)) => own == *dots,
             None => false,
         }

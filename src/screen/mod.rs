@@ -106,7 +106,7 @@ impl Screen {
                     cursor = Some((row, column));
                 }
                 let code = state.ddram[usize::from(address)];
-                let dots = state.font.dots(code, state.cgram);
+                let dots = state.font.shown_dots(code, state.cgram, state.module.controller());
                 let typed = state.legend.typed[usize::from(address)];
                 let character = alphabet.name(code, &dots, typed, line.last().map(|cell| cell.character));
                 line.push(Cell { code, dots, character });

@@ -11,7 +11,7 @@ from chardisplay import Display, GlyphWarning
 from support import MODULES, SPLC780D, US2066, WS0010, cell_dots, log_of, shared
 
 ROMS = {
-    "hd44780": (SPLC780D, ["a00", "a02"]),
+    "hd44780": ("hd44780-20x4", ["a00", "a02"]),
     "ws0010": (WS0010, ["english-japanese", "western-1", "english-russian", "western-2"]),
     "us2066": (US2066, ["a", "b", "c"]),
 }

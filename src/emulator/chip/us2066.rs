@@ -7,9 +7,12 @@ use crate::screen::{Effects, Font, Light};
 
 const PART_ID: u8 = 0x21;
 const LONGEST_SCROLL_DOTS: u8 = 48;
-/// The sheets give neither of these. The frame is at the power-on clock setting.
+/// The sheets do not give this.
 const FADE_STEPS: u64 = 16;
-const FRAME_NS: u64 = 10_000_000;
+/// Typical, at the power-on setting.
+const OSCILLATOR_HZ: u64 = 505_000;
+/// The clocks that a row of dots takes, besides its two phases.
+const DRIVE_CLOCKS: u64 = 126;
 
 const REGULATOR: u8 = 0x71;
 const CHARACTER_SET: u8 = 0x72;
@@ -179,10 +182,17 @@ impl Us2066 {
         step
     }
 
+    fn frame_ns(&self) -> u64 {
+        let [clock, phases] = [CLOCK, PHASE].map(|instruction| u64::from(self.parameter(instruction)));
+        let row_clocks = (2 * (phases & 0x0F) + 2) + (phases >> 4) + DRIVE_CLOCKS;
+        let clocks = ((clock & 0x0F) + 1) * row_clocks * 8 * u64::from(self.lines().count);
+        // The sheet says only that the oscillator gets faster with its setting.
+        clocks * 1_000_000_000 * 15 / (OSCILLATOR_HZ * ((clock >> 4) + 8))
+    }
+
     fn fade_level(&self, time_ns: u64) -> f32 {
-        let (fade, clock) = (self.parameter(FADE), u64::from(self.parameter(CLOCK)));
-        let frame_ns = FRAME_NS * ((clock & 0x0F) + 1) * 15 / ((clock >> 4) + 8);
-        let steps = (time_ns - self.fade_began_ns) / (frame_ns * 8 * (u64::from(fade & 0x0F) + 1));
+        let fade = self.parameter(FADE);
+        let steps = (time_ns - self.fade_began_ns) / (self.frame_ns() * 8 * (u64::from(fade & 0x0F) + 1));
         let level = match fade >> 4 & 3 {
             2 => FADE_STEPS.saturating_sub(steps),
             3 => (steps % (2 * FADE_STEPS)).abs_diff(FADE_STEPS),
