@@ -90,6 +90,7 @@ class Display:
         waits: Other waits than the controller's defaults, such as `calibrate()` returns.
         strict: Raise ValueError for a character that cannot be shown as it is, instead of warning.
         powered: The module has had power for a while, so skip the power-on wait.
+        clock_hz: An upper limit for the I²C or SPI clock, for long wires or weak pull-ups. At least 10,000.
     """
 
     def __new__(
@@ -107,6 +108,7 @@ class Display:
         waits: Waits | None = None,
         strict: bool = False,
         powered: bool = False,
+        clock_hz: float | None = None,
     ) -> Self: ...
     def close(self) -> None:
         """Let go of the adapter. The text stays showing."""
@@ -603,7 +605,7 @@ def modules() -> list[Module]:
     """Return the modules that are known by part number."""
 
 def adapters() -> list[Adapter]:
-    """Return the FTDI adapters that are plugged in."""
+    """Return the FTDI adapters that are plugged in. Raise AdapterAccessError if USB access cannot start."""
 
 def describe_wiring(
     module: str,
@@ -628,6 +630,7 @@ def doctor(
     backlight_active_low: bool | None = None,
     supply: str = "3.3v",
     waits: Waits | None = None,
+    clock_hz: float | None = None,
 ) -> Report:
     """Check a bench step by step, and leave a test card showing. A fault is in the report, not raised."""
 

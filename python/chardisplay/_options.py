@@ -34,6 +34,15 @@ def waits(text: str) -> Waits:
     return Waits(instruction_us, clear_us, home_us)
 
 
+def clock_hz(text: str) -> float:
+    number = text.lower().strip().removesuffix("hz").strip()
+    factor = {"k": 1e3, "m": 1e6}.get(number[-1:])
+    try:
+        return float(number[:-1]) * factor if factor else float(number)
+    except ValueError:
+        raise ValueError(f"cannot read the clock {text!r}; write it as in 50000 or 50k") from None
+
+
 def backlight_active_low(text: str) -> bool:
     if text.lower() not in ("high", "low"):
         raise ValueError(f"cannot read the backlight level {text!r}; write high or low")
@@ -71,6 +80,7 @@ ROM = Option("rom", "rom", "ROM", "the ROM that an LCD has, or that an OLED is t
 DRIVING = (
     Option("supply", "supply", "VOLTS", "a US2066's supply: 3.3v (default) or 5v"),
     Option("waits", "waits", "US,US,US", "the waits after an instruction, a clear and a home", waits),
+    Option("clock-hz", "clock_hz", "HZ", "an upper limit for the I2C or SPI clock, as in 50k", clock_hz),
 )
 ALL = (*WIRING, ROM, *DRIVING)
 

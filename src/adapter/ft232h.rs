@@ -7,6 +7,7 @@ use ftdi::BitMode;
 use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
 
 use super::AdapterInfo;
+use super::listing::Opened;
 use crate::error::{Error, Result};
 
 /// Many times the longest batch.
@@ -19,23 +20,14 @@ const SEND_IMMEDIATE: u8 = 0x87;
 const BAD_COMMAND: u8 = 0xFA;
 
 pub(crate) struct Ft232h {
-    device: ftdi::Device,
+    device: Opened,
     info: AdapterInfo,
 }
-
-// SAFETY: the device owns its libftdi and libusb contexts, which are tied to no thread, and is used through `&mut`.
-unsafe impl Send for Ft232h {}
 
 impl Ft232h {
     /// Claims the adapter. It takes commands after `init`.
     pub fn open(info: &AdapterInfo) -> Result<Ft232h> {
-        info.check_free()?;
-        // Not by serial number: `Opener::serial` hands libftdi a freed string.
-        let mut device = ftdi::find_by_bus_address(info.bus, info.address).open().map_err(|error| match error {
-            ftdi::Error::AccessFailed | ftdi::Error::EnumerationFailed => info.permission_error(),
-            ftdi::Error::ClaimFailed => info.in_use_error(),
-            _ => info.gone_error(),
-        })?;
+        let mut device = Opened::new(info)?;
         // SAFETY: the context lives as long as the device, and nothing else is using it.
         let context = unsafe { &mut *device.libftdi_context() };
         context.usb_read_timeout = TIMEOUT.as_millis() as i32;

@@ -1,6 +1,6 @@
 //! `ftdi://` URLs, and the choice of an adapter by one.
 
-use super::usb::{AdapterInfo, FT232H, chip_name};
+use super::info::{AdapterInfo, FT232H, chip_name};
 use crate::error::{Error, Result, invalid};
 
 /// Which adapter to use. Parse one from `ftdi://`, `ftdi://SERIAL` or one of pyftdi's URLs.

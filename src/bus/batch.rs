@@ -44,6 +44,8 @@ pub(crate) struct Port {
     three_phase: bool,
     /// A 100 kHz device is on the I²C bus, and hears what is sent to the others too.
     pub(super) standard_mode: bool,
+    /// The strictest limit that a display on these wires has put on their clock.
+    pub(super) least_cycle_ns: u64,
 }
 
 /// A byte read from the module or a pin.
@@ -182,7 +184,9 @@ impl Batch {
     /// Lets go of the `abandoned` pins of earlier displays. Those that are `ours` now keep their levels for attach.
     pub fn take_over(&mut self, abandoned: u16, ours: u16) {
         self.port.steady &= !abandoned;
-        self.port.standard_mode &= abandoned & D0 == 0;
+        if abandoned & D0 != 0 {
+            (self.port.standard_mode, self.port.least_cycle_ns) = (false, 0);
+        }
         self.release(abandoned & !ours & self.port.outputs);
     }
 
@@ -271,6 +275,10 @@ impl Batch {
         self.port.standard_mode = true;
     }
 
+    pub(super) fn limit_clock(&mut self, least_cycle_ns: u64) {
+        self.port.least_cycle_ns = self.port.least_cycle_ns.max(least_cycle_ns);
+    }
+
     // Waits
 
     /// Notes that the module has just taken a write.
@@ -297,6 +305,15 @@ impl Batch {
 
     pub(super) fn wait(&mut self, wait_ns: u64) {
         self.wait_until(self.now_ns() + wait_ns);
+    }
+
+    /// A wait inside a bit, in which D0 keeps its level however long it is.
+    pub(super) fn hold(&mut self, wait_ns: u64) {
+        if self.port.outputs & D0 == 0 {
+            self.wait(wait_ns);
+        } else {
+            self.repeat_levels(wait_ns.saturating_sub(FASTEST_COMMAND_NS));
+        }
     }
 
     /// Waits so that the next command takes effect no sooner than `time_ns`.

@@ -19,7 +19,8 @@ use crate::module::{Bus, Register, Wiring};
 const SCL: u16 = 1;
 const SDA: u16 = 2;
 const SDA_IN: u16 = 4;
-const SET_PINS_BYTES: usize = 3;
+/// Between transactions the engine's clock only times waits, so it runs at 15 MHz to give fine steps.
+const WAITING_HALF_NS: u64 = 33;
 /// Eight bits and an acknowledge, each three half periods long.
 const HALVES_PER_BYTE: u64 = 27;
 /// The clock is slowed no further than this to pace a module. Longer waits end the transaction.
@@ -58,8 +59,9 @@ impl Master {
     /// The fastest bus on which a byte takes at least `byte_ns`.
     pub fn new(bus: Bus, byte_ns: u64, batch: &Batch) -> Master {
         let timing = timing::i2c(if batch.port().standard_mode { Bus::Pcf8574 } else { bus });
-        // SCL is high for one half period and low for two.
-        let fastest_ns = timing.cycle_ns.div_ceil(3).max(timing.high_ns).max(timing.low_ns.div_ceil(2));
+        let timing = I2cTiming { cycle_ns: timing.cycle_ns.max(batch.port().least_cycle_ns), ..timing };
+        // SCL is let go for one half period, which has to hold its rise too, and is low for two.
+        let fastest_ns = timing.cycle_ns.div_ceil(3).max(timing.rise_ns + timing.high_ns).max(timing.low_ns);
         Master { timing, half_ns: fastest_ns.max(byte_ns.min(LONGEST_BYTE_NS).div_ceil(HALVES_PER_BYTE)) }
     }
 
@@ -86,34 +88,49 @@ impl Master {
         batch: &mut Batch,
         run: impl FnOnce(&mut I2c<Recorder<'_>>) -> HalResult<()>,
     ) -> usize {
-        batch.wait_until_ready();
-        batch.set_clock(self.half_ns, true);
-        // The HAL times each step of START and STOP by repeating a command.
-        // The first step of STOP also has to fill up the last clock cycle.
-        let I2cTiming { start_hold_ns, stop_setup_ns, idle_ns, cycle_ns, .. } = self.timing;
-        let step_ns = start_hold_ns.max(stop_setup_ns).max(idle_ns / 2).max(cycle_ns.saturating_sub(2 * self.half_ns));
-        let repeats = step_ns.div_ceil(FASTEST_COMMAND_NS) as usize;
         let recorded = RefCell::default();
         let hal = hal_with_outputs(Recorder(&recorded), batch);
         let outcome = hal.and_then(|hal| hal.i2c()).and_then(|mut i2c| {
             i2c.set_fast(true);
-            i2c.set_stop_start_len(repeats as u8);
+            // The HAL could time START and STOP only by repeating a command, and leaves no time for a rise.
+            i2c.set_stop_start_len(0);
             run(&mut i2c)
         });
         outcome.expect("a recorder never fails, and acknowledges everything");
-
         let recorded = recorded.into_inner();
-        // The HAL ends with "send immediate", which would split the batch's replies into several USB transfers.
-        let (start, rest) = recorded[..recorded.len() - 1].split_at((2 * repeats + 1) * SET_PINS_BYTES);
-        batch.append(start, 2 * repeats as u64 + 1, 0, 0);
-        // After START the HAL moves SDA at once and raises SCL half a period later. That is too soon for the data
-        // hold time and the low time of SCL, so its command that lowers SCL is repeated.
-        let short_ns = self.timing.low_ns.saturating_sub(self.half_ns).max(self.timing.data_hold_ns);
-        for _ in 0..short_ns.div_ceil(FASTEST_COMMAND_NS) {
-            batch.append(&start[start.len() - SET_PINS_BYTES..], 1, 0, 0);
-        }
-        let bytes = count as u64 + 1;
-        batch.append(rest, 4 * bytes + 3 * repeats as u64 + 1, batch.halves_ns(bytes * HALVES_PER_BYTE), count + 1)
+        // It ends by letting go of both lines at once, and with a "send immediate" that would split the replies.
+        let (body, bytes) = (&recorded[..recorded.len() - 4], count as u64 + 1);
+        self.start(batch);
+        let first = batch.append(body, 4 * bytes, batch.halves_ns(bytes * HALVES_PER_BYTE), count + 1);
+        self.stop(batch);
+        first
+    }
+
+    /// A step of START or STOP: the specification's time, or on slow wires as long as a phase of the clock.
+    fn step_ns(&self, least_ns: u64) -> u64 {
+        least_ns.max(self.timing.cycle_ns.div_ceil(3))
+    }
+
+    fn start(&self, batch: &mut Batch) {
+        let I2cTiming { rise_ns, idle_ns, start_hold_ns, data_hold_ns, .. } = self.timing;
+        batch.set_clock(WAITING_HALF_NS, false);
+        batch.busy_until(batch.now_ns() + self.step_ns(rise_ns + idle_ns));
+        batch.wait_until_ready();
+        batch.drive(SDA, 0);
+        batch.wait(self.step_ns(start_hold_ns));
+        batch.drive(SCL, 0);
+        batch.set_clock(self.half_ns, true);
+        batch.hold(data_hold_ns);
+    }
+
+    fn stop(&self, batch: &mut Batch) {
+        let I2cTiming { rise_ns, cycle_ns, data_setup_ns, stop_setup_ns, .. } = self.timing;
+        // This pulls SDA low again after the acknowledge, and fills up the last clock cycle.
+        batch.hold(FASTEST_COMMAND_NS + data_setup_ns.max(cycle_ns.saturating_sub(2 * self.half_ns)));
+        batch.release(SCL);
+        batch.set_clock(WAITING_HALF_NS, false);
+        batch.wait(self.step_ns(rise_ns + stop_setup_ns));
+        batch.release(SDA);
     }
 }
 
@@ -142,10 +159,11 @@ pub(super) fn attach(bus: Bus, side: Levels, batch: &mut Batch) {
     batch.set_clock(master.half_ns, true);
     // Eight clocks and the rise after them free a device that an earlier program left holding SDA in the middle of a byte.
     batch.drive(SCL | SDA, SDA);
-    batch.wait(master.timing.low_ns);
+    batch.hold(master.half_ns);
     batch.shift_out(0xFF, 8);
-    batch.wait(master.timing.low_ns);
+    batch.hold(master.half_ns);
     batch.release(SCL | SDA);
+    batch.set_clock(WAITING_HALF_NS, false);
     batch.extend_busy(master.timing.cycle_ns);
 }
 

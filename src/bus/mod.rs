@@ -8,6 +8,7 @@ mod spi;
 
 pub(crate) use batch::{Batch, Port, Reading};
 
+use crate::error::{Result, invalid};
 use crate::module::{Bus, Family, Pin, Register, Signal, Wiring};
 
 /// One step on the bus. Each `wait_ns` is how long the module is left alone afterwards.
@@ -53,17 +54,40 @@ pub(crate) enum Op {
 /// The sheet asks for 3 µs.
 const RESET_WIDTH_NS: u64 = 10_000;
 
+/// The user's limit on the I²C or SPI clock.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ClockLimit {
+    least_cycle_ns: u64,
+}
+
+impl ClockLimit {
+    /// Below this, one transaction could outlast the adapter's timeout.
+    pub const LOWEST_HZ: u32 = 10_000;
+
+    pub fn new(bus: Bus, clock_hz: Option<u32>) -> Result<ClockLimit> {
+        match clock_hz {
+            None => Ok(ClockLimit { least_cycle_ns: 0 }),
+            Some(_) if bus.is_parallel() => Err(invalid!("the {bus} bus has no clock; leave `clock_hz` out")),
+            Some(hz @ Self::LOWEST_HZ..) => Ok(ClockLimit { least_cycle_ns: 1_000_000_000u64.div_ceil(hz.into()) }),
+            Some(hz) => {
+                Err(invalid!("a clock of {hz} Hz is too slow; give `clock_hz` in Hz, from {} up", Self::LOWEST_HZ))
+            }
+        }
+    }
+}
+
 /// Turns operations on one module into batches.
 pub(crate) struct Encoder {
     wiring: Wiring,
     family: Family,
+    clock: ClockLimit,
     /// Every byte to a backpack carries it.
     backlight: bool,
 }
 
 impl Encoder {
-    pub fn new(wiring: Wiring, family: Family) -> Encoder {
-        Encoder { wiring, family, backlight: true }
+    pub fn new(wiring: Wiring, family: Family, clock: ClockLimit) -> Encoder {
+        Encoder { wiring, family, clock, backlight: true }
     }
 
     /// Adds operations until `batch` is full, and returns how many it took.
@@ -128,6 +152,7 @@ impl Encoder {
         let backlight = if bus.is_backpack() { 0 } else { wiring.mask(Signal::Backlight) };
         let side = Levels { mask: res | backlight, high: res | (self.backlight_level() & backlight) };
         batch.keep_steady(side.mask);
+        batch.limit_clock(self.clock.least_cycle_ns);
         match bus {
             Bus::Spi => spi::attach(wiring, side, batch),
             _ if bus.is_parallel() => parallel::attach(wiring, side, batch),

@@ -5,7 +5,7 @@ use super::{Batch, Levels, Op};
 use crate::module::{Family, Pin, Register, Signal, Wiring};
 
 // The stricter of the two controllers: a 1 MHz clock for the US2066, and /CS times for the WS0010.
-const HALF_NS: u64 = 500;
+const SHORTEST_HALF_NS: u64 = 500;
 const SELECT_NS: u64 = 150;
 
 const LONGEST_WHOLE_RUN: usize = 48;
@@ -16,12 +16,14 @@ struct Lines {
     mosi: u16,
     miso: Option<Pin>,
     select: u16,
+    half_ns: u64,
 }
 
 impl Lines {
-    fn new(wiring: &Wiring) -> Lines {
+    fn new(wiring: &Wiring, batch: &Batch) -> Lines {
         let [sck, mosi, select] = [Signal::Sck, Signal::Mosi, Signal::Cs].map(|signal| wiring.mask(signal));
-        Lines { sck, mosi, miso: wiring.pin(Signal::Miso), select }
+        let half_ns = SHORTEST_HALF_NS.max(batch.port().least_cycle_ns.div_ceil(2));
+        Lines { sck, mosi, miso: wiring.pin(Signal::Miso), select, half_ns }
     }
 
     fn select(&self, batch: &mut Batch) {
@@ -32,12 +34,12 @@ impl Lines {
 
     fn deselect(&self, batch: &mut Batch) {
         batch.drive(self.select, self.select);
-        batch.busy_until(batch.now_ns() + HALF_NS);
+        batch.busy_until(batch.now_ns() + self.half_ns);
     }
 
     /// Ends a bit whose clock is low. If it is read, it becomes that bit of the current reading.
     fn rise(&self, read_as: Option<u8>, batch: &mut Batch) {
-        batch.wait(HALF_NS);
+        batch.hold(self.half_ns);
         if let (Some(bit), Some(miso)) = (read_as, self.miso) {
             batch.sample(&[(bit, miso)]);
         }
@@ -60,7 +62,7 @@ impl Lines {
             batch.drive(self.sck | self.mosi, if bits >> bit & 1 == 1 { self.mosi } else { 0 });
             self.rise(None, batch);
             if bit > 0 {
-                batch.wait(HALF_NS);
+                batch.hold(self.half_ns);
             }
         }
     }
@@ -68,7 +70,7 @@ impl Lines {
     fn receive(&self, order: [u8; 8], batch: &mut Batch) {
         batch.begin_reading(false);
         for bit in order {
-            batch.wait(HALF_NS);
+            batch.hold(self.half_ns);
             // SDI stays low, as five ones would restart the US2066's frame.
             batch.drive(self.sck | self.mosi, 0);
             self.rise(Some(bit), batch);
@@ -77,16 +79,16 @@ impl Lines {
 }
 
 pub(super) fn attach(wiring: &Wiring, side: Levels, batch: &mut Batch) {
-    let lines = Lines::new(wiring);
+    let lines = Lines::new(wiring, batch);
     batch.keep_steady(lines.select);
     let idle = lines.select | lines.sck | lines.mosi;
     batch.drive(idle | side.mask, idle | side.high);
     batch.release(wiring.mask(Signal::Miso));
     batch.claim_ports();
-    batch.configure(HALF_NS, 0);
+    batch.configure(lines.half_ns, 0);
     if lines.select == 0 {
         // With /CS tied low, the US2066 may have counted stray ones towards the five that open a frame.
-        batch.wait(HALF_NS);
+        batch.hold(lines.half_ns);
         lines.send(0, 4, batch);
     }
 }
@@ -104,7 +106,7 @@ fn header(family: Family, register: Register, reading: bool) -> (u32, u8) {
 
 /// Adds one frame: a write, or a run of reads. Returns how many operations it holds, or 0 if it needs a new batch.
 pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut Batch) -> usize {
-    let lines = Lines::new(wiring);
+    let lines = Lines::new(wiring, batch);
     let us2066 = family == Family::Us2066;
     // No sheet says that the address survives a new frame in the middle of a run, so a line of the screen gets one.
     let run = ops.iter().take(LONGEST_WHOLE_RUN + 1).take_while(|&&op| op == ops[0]).count();
@@ -143,7 +145,7 @@ pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut 
         _ => {}
     }
     // With /CS tied low, the next frame's first edge could follow at once.
-    batch.wait(if lines.select == 0 { HALF_NS } else { SELECT_NS + FASTEST_COMMAND_NS });
+    batch.hold(if lines.select == 0 { lines.half_ns } else { SELECT_NS + FASTEST_COMMAND_NS });
     lines.deselect(batch);
     taken
 }

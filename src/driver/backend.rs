@@ -57,7 +57,7 @@ pub(super) type Executor = Box<dyn MpsseCmdExecutor<Error = Error> + Send>;
 
 impl Endpoint {
     pub fn find(selector: &Selector) -> Result<Endpoint> {
-        selector.choose(&adapter::adapters()).map(Endpoint::Usb)
+        selector.choose(&adapter::list()?).map(Endpoint::Usb)
     }
 
     pub(super) fn is_same_as(&self, other: &Endpoint) -> bool {
@@ -72,7 +72,7 @@ impl Endpoint {
         let mut executor: Executor = match self {
             Endpoint::Usb(info) => {
                 // Its address changes with each replug.
-                let present = adapter::adapters().into_iter().find(|adapter| adapter.is_same_as(info));
+                let present = adapter::list()?.into_iter().find(|adapter| adapter.is_same_as(info));
                 let opened = present.ok_or_else(|| info.gone_error()).and_then(|present| Ft232h::open(&present));
                 Box::new(
                     opened

@@ -11,6 +11,7 @@ use super::program::Program;
 use super::settings::require;
 use super::wanted::{BLANK, Wanted};
 use super::{Align, Backend, InterruptCheck, Overflow, Pattern, Settings, Supply, Waits, text};
+use crate::bus::ClockLimit;
 use crate::emulator::{Emulator, EmulatorOptions};
 use crate::error::{Error, Result, invalid};
 use crate::font::{self, Rom};
@@ -33,6 +34,8 @@ pub struct DisplayOptions {
     pub powered: bool,
     /// Refuse a character that cannot be shown as it is, instead of showing a plainer form.
     pub strict: bool,
+    /// An upper limit for the I²C or SPI clock, for long wires or weak pull-ups. At least 10,000.
+    pub clock_hz: Option<u32>,
     /// Ends a long call with [`Error::Interrupted`] when it returns true.
     pub interrupted: InterruptCheck,
 }
@@ -47,6 +50,7 @@ impl Default for DisplayOptions {
             waits: None,
             powered: false,
             strict: false,
+            clock_hz: None,
             interrupted: || false,
         }
     }
@@ -127,6 +131,7 @@ impl Display {
         let target = Target::new(module.clone(), wiring);
         let rom = options.rom.or(existing.map(Emulator::rom)).unwrap_or(module.controller().roms()[0]);
         check_rom(&target, rom)?;
+        let clock = ClockLimit::new(target.wiring.bus(), options.clock_hz)?;
         let endpoint = match backend {
             Backend::Ftdi(selector) => Endpoint::find(selector)?,
             Backend::Emulator(emulator) => Endpoint::Emulated(emulator.clone()),
@@ -139,7 +144,7 @@ impl Display {
         let can_check = target.wiring.bus().is_parallel() && target.wiring.unreadable().is_none();
         let wanted = Wanted::new(&target, Config { settings: Settings::default(), rom });
         Ok(Display {
-            link: Link::new(endpoint, &target, options.interrupted),
+            link: Link::new(endpoint, &target, clock, options.interrupted),
             program: Program::new(options.waits.unwrap_or(defaults), defaults, can_check),
             mirror: Mirror::new(&wanted),
             strict: options.strict,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::backend::Endpoint;
 use super::dialect::Target;
 use super::sharing::Claim;
-use crate::bus::{Batch, Encoder, Op, Reading};
+use crate::bus::{Batch, ClockLimit, Encoder, Op, Reading};
 use crate::error::{Error, Result, invalid, lock};
 use crate::module::{Bus, Pin, Wiring};
 
@@ -27,9 +27,10 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub fn new(endpoint: Endpoint, target: &Target, interrupted: InterruptCheck) -> Link {
+    pub fn new(endpoint: Endpoint, target: &Target, clock: ClockLimit, interrupted: InterruptCheck) -> Link {
         let wiring = target.wiring.clone();
-        let (claim, encoder) = (Claim::new(&endpoint, &wiring), Encoder::new(wiring.clone(), target.module.family()));
+        let (claim, encoder) =
+            (Claim::new(&endpoint, &wiring), Encoder::new(wiring.clone(), target.module.family(), clock));
         Link { endpoint, wiring, claim, encoder, opening: 0, interrupted }
     }
 

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use super::backend::{Endpoint, Executor};
+use crate::adapter::{PerProcess, Process};
 use crate::bus::Port;
 use crate::error::{Error, Result, lock};
 use crate::module::{Signal, Wiring};
@@ -12,7 +13,7 @@ use crate::module::{Signal, Wiring};
 const I2C_PINS: u16 = 0b111;
 
 /// The adapters that this process has open.
-static OPEN: Mutex<Vec<(Endpoint, Weak<Mutex<Adapter>>)>> = Mutex::new(Vec::new());
+static OPEN: PerProcess<Vec<(Endpoint, Weak<Mutex<Adapter>>)>> = PerProcess::new();
 
 pub(super) struct Adapter {
     endpoint: Endpoint,
@@ -31,7 +32,7 @@ pub(super) struct Adapter {
 impl Adapter {
     /// The process's one handle on `endpoint`.
     pub fn get(endpoint: &Endpoint) -> Arc<Mutex<Adapter>> {
-        let mut open = lock(&OPEN);
+        let mut open = OPEN.lock();
         open.retain(|(_, adapter)| adapter.strong_count() > 0);
         let known =
             open.iter().find(|(other, _)| other.is_same_as(endpoint)).and_then(|(_, adapter)| adapter.upgrade());
@@ -82,6 +83,7 @@ enum Hold {
 
 /// A display's hold on an adapter. The adapter closes when the last one ends.
 pub(super) struct Claim {
+    process: Process,
     hold: Mutex<Hold>,
     address: Option<u8>,
     wired_pins: u16,
@@ -94,6 +96,7 @@ impl Claim {
     pub fn new(endpoint: &Endpoint, wiring: &Wiring) -> Arc<Claim> {
         let shared = Adapter::get(endpoint);
         let claim = Arc::new(Claim {
+            process: Process::default(),
             hold: Mutex::new(Hold::Holding(shared.clone())),
             address: wiring.address(),
             wired_pins: wiring.adapter_pins(),
@@ -121,6 +124,7 @@ impl Claim {
     }
 
     pub fn adapter(&self) -> Result<Arc<Mutex<Adapter>>> {
+        self.process.check()?;
         match &*lock(&self.hold) {
             Hold::Holding(adapter) => Ok(adapter.clone()),
             Hold::Closed => Err(Error::Closed("this display is closed; make a new one".into())),
@@ -131,9 +135,8 @@ impl Claim {
     }
 
     pub fn close(&self) {
-        let mut hold = lock(&self.hold);
-        if let Hold::Holding(_) = *hold {
-            *hold = Hold::Closed;
+        if self.adapter().is_ok() {
+            *lock(&self.hold) = Hold::Closed;
         }
     }
 }

@@ -6,7 +6,7 @@
 use super::Emulator;
 use super::board::Board;
 use super::harness::Drive;
-use crate::error::{Error, Result, invalid, lock};
+use crate::error::{Error, Result, invalid};
 use crate::module::{Bus, Register, Signal, Wiring, timing};
 use crate::named::list;
 
@@ -100,7 +100,7 @@ fn reads(bus: Bus, host: Drive) -> bool {
 
 impl Emulator {
     fn with_host<T>(&self, act: impl FnOnce(&mut Host<'_>) -> T) -> T {
-        let bench = &mut *lock(&self.bench);
+        let bench = &mut *self.bench.lock();
         let timed = std::mem::take(&mut bench.timed);
         act(&mut Host { now_ns: &mut bench.now_ns, board: &mut bench.boards[self.index], timed })
     }

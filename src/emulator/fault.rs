@@ -2,7 +2,7 @@
 
 use super::Emulator;
 use super::harness::{Drive, Harness};
-use crate::error::{Result, invalid, lock};
+use crate::error::{Result, invalid};
 use crate::module::{Signal, Wiring};
 use crate::named::list;
 
@@ -42,7 +42,7 @@ pub enum Fault {
 impl Emulator {
     /// Makes `fault` happen. Those that last do so until [`repair`](Self::repair).
     pub fn inject(&self, fault: Fault) -> Result<()> {
-        let bench = &mut *lock(&self.bench);
+        let bench = &mut *self.bench.lock();
         let (time_ns, board) = (bench.now_ns, &mut bench.boards[self.index]);
         let (module, bus) = (&self.module, self.wiring.bus());
         let line = |signal| {
@@ -79,7 +79,7 @@ impl Emulator {
 
     /// Mends the wires, frees the busy flag and plugs the adapter back in. What a fault did to the module stays.
     pub fn repair(&self) {
-        let bench = &mut *lock(&self.bench);
+        let bench = &mut *self.bench.lock();
         let board = &mut bench.boards[self.index];
         (board.harness, board.chip.stuck_busy_flag) = (Harness::default(), None);
         board.reply = Drive::NONE;

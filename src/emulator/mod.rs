@@ -15,7 +15,7 @@ mod trace;
 mod violation;
 
 use std::io;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
@@ -28,7 +28,8 @@ pub(crate) use playback::{Playback, Start};
 pub(crate) use violation::Span;
 pub use violation::{Rule, Violation};
 
-use crate::error::{Error, Result, invalid, lock};
+use crate::adapter::{ForkSafe, ForkSafeGuard};
+use crate::error::{Error, Result, invalid};
 use crate::font::Rom;
 use crate::module::{Module, Pin, Signal, Wiring, WiringOptions};
 use crate::screen::{Legend, Screen};
@@ -73,7 +74,7 @@ impl Default for EmulatorOptions {
 /// An emulated module on a simulated adapter, powered on at time 0. Clones are handles to the same one.
 #[derive(Clone)]
 pub struct Emulator {
-    bench: Arc<Mutex<Bench>>,
+    bench: Arc<ForkSafe<Bench>>,
     index: usize,
     module: Module,
     wiring: Wiring,
@@ -103,10 +104,10 @@ impl Emulator {
         }
         let bench = match &options.beside {
             Some(other) => other.bench.clone(),
-            None => Arc::new(Mutex::new(Bench::new(options.command_ns))),
+            None => Arc::new(ForkSafe::new(Bench::new(options.command_ns))),
         };
         let index = {
-            let bench = &mut *lock(&bench);
+            let bench = &mut *bench.lock();
             bench.boards.push(Board::new(module, wiring.clone(), rom, options));
             bench.boards.len() - 1
         };
@@ -114,7 +115,7 @@ impl Emulator {
     }
 
     fn with_board<T>(&self, act: impl FnOnce(&mut Board, u64) -> T) -> T {
-        let bench = &mut *lock(&self.bench);
+        let bench = &mut *self.bench.lock();
         act(&mut bench.boards[self.index], bench.now_ns)
     }
 
@@ -169,12 +170,12 @@ impl Emulator {
 
     /// Virtual time since power-on.
     pub fn now_ns(&self) -> u64 {
-        lock(&self.bench).now_ns
+        self.bench.lock().now_ns
     }
 
     /// Lets time pass, and fixes the moment of the next direct call.
     pub fn advance(&self, time: Duration) {
-        let mut bench = lock(&self.bench);
+        let mut bench = self.bench.lock();
         let later_ns = u128::from(bench.now_ns) + time.as_nanos();
         bench.now_ns = bench.now_ns.max(later_ns.min(LATEST_NS.into()) as u64);
         bench.timed = true;
@@ -194,17 +195,17 @@ impl Emulator {
 
     /// How many USB transfers the adapter has seen.
     pub fn usb_transfers(&self) -> u64 {
-        lock(&self.bench).transfers
+        self.bench.lock().transfers
     }
 
     /// The level on a pin of the adapter.
     pub fn adapter_pin(&self, pin: Pin) -> Result<bool> {
-        Ok(lock(&self.bench).pin_levels() & pin.adapter_mask()? != 0)
+        Ok(self.bench.lock().pin_levels() & pin.adapter_mask()? != 0)
     }
 
     /// Pulls an input of the adapter to ground, as a button would, or lets it go.
     pub fn ground_adapter_pin(&self, pin: Pin, grounded: bool) -> Result<()> {
-        let (mask, mut bench) = (pin.adapter_mask()?, lock(&self.bench));
+        let (mask, mut bench) = (pin.adapter_mask()?, self.bench.lock());
         bench.grounded = if grounded { bench.grounded | mask } else { bench.grounded & !mask };
         Ok(())
     }
@@ -214,7 +215,7 @@ impl Emulator {
         let mut adapter = self.clone();
         adapter.init(&MpsseSettings::default())?;
         adapter.send(commands)?;
-        Ok(lock(&self.bench).replies.drain(..).collect())
+        Ok(self.bench.lock().replies.drain(..).collect())
     }
 
     /// Whether the trace has lost its oldest changes to the limit.
@@ -250,8 +251,8 @@ impl Emulator {
         Arc::ptr_eq(&self.bench, &other.bench)
     }
 
-    fn transfer(&self) -> Result<std::sync::MutexGuard<'_, Bench>> {
-        let mut bench = lock(&self.bench);
+    fn transfer(&self) -> Result<ForkSafeGuard<'_, Bench>> {
+        let mut bench = self.bench.lock();
         if !bench.opened || bench.is_unplugged() {
             return Err(unplugged());
         }
@@ -268,7 +269,7 @@ impl MpsseCmdExecutor for Emulator {
     type Error = Error;
 
     fn init(&mut self, _: &MpsseSettings) -> Result<()> {
-        let mut bench = lock(&self.bench);
+        let mut bench = self.bench.lock();
         if bench.is_unplugged() {
             return Err(unplugged());
         }

@@ -3,7 +3,7 @@
 use super::harness::Drive;
 use super::journal::Outcome;
 use super::{Emulator, EmulatorOptions, LogEntry, Rule};
-use crate::error::{Result, lock};
+use crate::error::Result;
 use crate::module::{Family, Module, Signal};
 
 /// The module's state when a recording begins.
@@ -46,7 +46,7 @@ impl Playback {
 
     /// Takes the next sample, with a bit for each [`Signal`].
     pub fn sample(&mut self, time_ns: u64, levels: u32) {
-        let bench = &mut *lock(&self.emulator.bench);
+        let bench = &mut *self.emulator.bench.lock();
         let board = &mut bench.boards[0];
         let levels = (levels & self.recorded) | (board.host.levels & !self.recorded);
         bench.now_ns = time_ns.min(super::LATEST_NS);

@@ -60,6 +60,8 @@ pub(crate) struct I2cTiming {
     pub idle_ns: u64,
     pub data_setup_ns: u64,
     pub data_hold_ns: u64,
+    /// What the driver allows a released line for its rise.
+    pub rise_ns: u64,
 }
 
 const STANDARD_MODE: I2cTiming = I2cTiming {
@@ -72,6 +74,7 @@ const STANDARD_MODE: I2cTiming = I2cTiming {
     idle_ns: 4700,
     data_setup_ns: 250,
     data_hold_ns: 0,
+    rise_ns: 1000,
 };
 
 const FAST_MODE: I2cTiming = I2cTiming {
@@ -84,6 +87,8 @@ const FAST_MODE: I2cTiming = I2cTiming {
     idle_ns: 1300,
     data_setup_ns: 100,
     data_hold_ns: 0,
+    // The specification allows only 300, but the 12 kΩ pull-ups of Adafruit's breakout take this long with 60 pF.
+    rise_ns: 850,
 };
 
 pub(crate) fn i2c(bus: Bus) -> I2cTiming {

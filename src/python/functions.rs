@@ -21,8 +21,8 @@ pub(super) fn modules() -> Vec<Module> {
 
 /// Return the FTDI adapters that are plugged in.
 #[pyfunction]
-pub(super) fn adapters(py: Python<'_>) -> Vec<Adapter> {
-    py.detach(crate::adapters).into_iter().map(Adapter::from).collect()
+pub(super) fn adapters(py: Python<'_>) -> PyResult<Vec<Adapter>> {
+    Ok(detached(py, crate::adapter::list)?.into_iter().map(Adapter::from).collect())
 }
 
 /// Return a table from adapter pin to module pin, with notes on supply, straps and levels.
@@ -45,7 +45,7 @@ pub(super) fn describe_wiring(
 #[pyfunction]
 #[pyo3(signature = (
     module, backend=None, *, bus=None, pins=None, address=None, rom=None, backpack=None,
-    backlight_active_low=None, supply="3.3v", waits=None
+    backlight_active_low=None, supply="3.3v", waits=None, clock_hz=None
 ))]
 #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
 pub(super) fn doctor(
@@ -60,10 +60,11 @@ pub(super) fn doctor(
     backlight_active_low: Option<bool>,
     supply: &str,
     waits: Option<&Waits>,
+    clock_hz: Option<&Any<'_>>,
 ) -> PyResult<Report> {
     let (module, backend) = (parsed("module", module)?, opening::backend(backend)?);
     let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-    let options = opening::options(wiring, rom, supply, waits)?;
+    let options = opening::options(wiring, rom, supply, waits, clock_hz)?;
     detached(py, || crate::doctor(&module, &backend, &options)).map(Report)
 }
 

@@ -1,5 +1,6 @@
 //! The arguments of `Display` and `doctor` that may be instances of our own classes.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -12,10 +13,22 @@ pub(super) fn options(
     rom: Option<&str>,
     supply: &str,
     waits: Option<&Waits>,
+    clock_hz: Option<&Any<'_>>,
 ) -> PyResult<DisplayOptions> {
     let volts = format!("{}v", supply.trim_end_matches(['v', 'V', ' ']));
     let (rom, supply, waits) = (optional(rom)?, volts.parse()?, waits.map(|waits| waits.0));
-    Ok(DisplayOptions { wiring, rom, supply, waits, interrupted, ..Default::default() })
+    let clock_hz = clock_hz.map(hertz).transpose()?;
+    Ok(DisplayOptions { wiring, rom, supply, waits, clock_hz, interrupted, ..Default::default() })
+}
+
+/// A float will do, as in `100e3`. It is an upper limit, so it is rounded down.
+fn hertz(value: &Any<'_>) -> PyResult<u32> {
+    match value.extract::<f64>().map_err(|_| wrong_type("clock_hz", "a number", value))? {
+        hz if hz >= 0.0 => Ok(hz as u32),
+        hz => {
+            Err(PyValueError::new_err(format!("a clock of {hz} Hz is impossible; give one such as `clock_hz=50000`")))
+        }
+    }
 }
 
 pub(super) fn backend(value: Option<&Any<'_>>) -> PyResult<Backend> {

@@ -40,6 +40,9 @@ impl Batch {
         if self.entered.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).is_err() {
             return Ok(());
         }
+        if self.display.get().is_inherited() {
+            return Ok(());
+        }
         let _turn = self.display.get().turn.resume();
         self.display.get().call(py, crate::Display::end_batch)
     }

@@ -19,7 +19,8 @@ use crate::{DisplayOptions, Error, Result};
 /// None means $CHARDISPLAY_BACKEND, else the emulator. `bus` is "6800-8bit", "6800-4bit", "8080-8bit", "8080-4bit",
 /// "spi", "i2c", "pcf8574" or "mcp23008". `pins` moves signals, as in {"e": "D7", "rw": None}. `rom` names the
 /// character table, `supply` is "3.3v" or "5v", and `strict` makes an error of a character that cannot be shown.
-/// `powered` skips the wait for a module that has only just been given power.
+/// `powered` skips the wait for a module that has only just been given power, and `clock_hz` limits the I²C or
+/// SPI clock.
 #[pyclass(frozen, weakref, subclass, mapping, module = "chardisplay")]
 pub(crate) struct Display {
     inner: Mutex<crate::Display>,
@@ -31,6 +32,11 @@ pub(crate) struct Display {
 }
 
 impl Display {
+    /// Whether this is a forked child, which only lets go of the display and leaves it to the parent.
+    pub(super) fn is_inherited(&self) -> bool {
+        !self.turn.process.is_this_one()
+    }
+
     /// Runs `call` in this thread's turn, and without the GIL.
     pub(super) fn in_turn<T: Send>(
         &self,
@@ -72,7 +78,7 @@ impl Display {
     #[new]
     #[pyo3(signature = (
         module, backend=None, *, bus=None, pins=None, address=None, rom=None, backpack=None,
-        backlight_active_low=None, supply="3.3v", waits=None, strict=false, powered=false
+        backlight_active_low=None, supply="3.3v", waits=None, strict=false, powered=false, clock_hz=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
     fn new(
@@ -89,10 +95,11 @@ impl Display {
         waits: Option<&Waits>,
         strict: bool,
         powered: bool,
+        clock_hz: Option<&Any<'_>>,
     ) -> PyResult<Display> {
         let module: crate::Module = parsed("module", module)?;
         let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-        let options = DisplayOptions { strict, powered, ..opening::options(wiring, rom, supply, waits)? };
+        let options = DisplayOptions { strict, powered, ..opening::options(wiring, rom, supply, waits, clock_hz)? };
         let chosen = opening::backend(backend)?;
         let display = detached(py, || crate::Display::open(&module, &chosen, &options))?;
         let emulator = match backend.and_then(|backend| backend.cast::<Emulator>().ok()) {
@@ -104,7 +111,7 @@ impl Display {
 
     /// Let go of the adapter. The text stays showing.
     fn close(&self, py: Python<'_>) -> PyResult<()> {
-        self.call(py, crate::Display::close)
+        if self.is_inherited() { Ok(()) } else { self.call(py, crate::Display::close) }
     }
 
     fn __enter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
@@ -119,7 +126,7 @@ impl Display {
     /// Whether it was closed, or a newer Display took over its adapter.
     #[getter]
     fn closed(&self, py: Python<'_>) -> PyResult<bool> {
-        self.get(py, crate::Display::is_closed)
+        Ok(self.is_inherited() || self.get(py, crate::Display::is_closed)?)
     }
 
     #[getter]
@@ -165,6 +172,9 @@ impl Display {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        if self.is_inherited() {
+            return Ok(format!("<Display {} of the parent process, closed>", self.module.name()));
+        }
         self.get(py, |display| {
             let (backend, bus) = (display.backend(), display.wiring().bus());
             let state = if display.is_closed() { ", closed" } else { "" };

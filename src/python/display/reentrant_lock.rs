@@ -4,6 +4,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
+use crate::adapter::Process;
 use crate::error::{Error, Result, lock};
 use crate::python::errors::interrupted;
 
@@ -19,12 +20,15 @@ struct State {
 /// A lock that its owner may take again, and that Ctrl-C gets a waiter out of. Wait for it only without the GIL.
 #[derive(Default)]
 pub(super) struct ReentrantLock {
+    /// In a forked child, the owner may be a thread that is not there.
+    pub process: Process,
     state: Mutex<State>,
     ended: Condvar,
 }
 
 impl ReentrantLock {
     pub fn take(&self) -> Result<Held<'_>> {
+        self.process.check()?;
         let own = thread::current().id();
         let others = |state: &mut State| state.owner.is_some_and(|owner| owner != own);
         loop {
