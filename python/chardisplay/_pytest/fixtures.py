@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import pytest
 
-from .._core import AdapterHold, ChardisplayError, Display, Emulator
+from .._core import ChardisplayError, Display, Emulator
+from .bench import HeldBench
 from .choice import FOR_DISPLAY, FOR_EMULATOR, NEEDS_EMULATOR, choice_for, why_not_on_bench
 from .settings import BENCH, advice, only
 
@@ -13,10 +14,10 @@ EMULATOR = pytest.StashKey[Emulator]()
 
 
 @pytest.fixture(scope="session")
-def _chardisplay_adapter(pytestconfig: pytest.Config) -> Iterator[AdapterHold]:
+def _chardisplay_adapter(pytestconfig: pytest.Config) -> Iterator[HeldBench]:
     backend = str(pytestconfig.stash[BENCH].backend)
     try:
-        hold = AdapterHold(backend)
+        hold = HeldBench(backend)
     except (ChardisplayError, ValueError) as error:
         message = f"chardisplay cannot open the bench at {backend}: {type(error).__name__}: {advice(error)}"
         raise pytest.fail.Exception(message, pytrace=False) from None
@@ -47,11 +48,13 @@ def display(request: pytest.FixtureRequest) -> Iterator[Display]:
     module, keywords = choice_for(request.node)
     backend = request.config.stash[BENCH].backend
     if backend:
-        request.getfixturevalue("_chardisplay_adapter")
+        bench = request.getfixturevalue("_chardisplay_adapter")
         if reason := NEEDS_EMULATOR if "emulator" in request.fixturenames else why_not_on_bench(request.node):
             pytest.skip(reason)
-    chosen = backend or request.getfixturevalue("_chardisplay_emulator")
-    with Display(module, chosen, **only(keywords, FOR_DISPLAY)) as opened:
+        opened = bench.open(module, only(keywords, FOR_DISPLAY))
+    else:
+        opened = Display(module, request.getfixturevalue("_chardisplay_emulator"), **only(keywords, FOR_DISPLAY))
+    with opened:
         request.node.stash[DISPLAY] = opened
         yield opened
         del request.node.stash[DISPLAY]

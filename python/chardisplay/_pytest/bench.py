@@ -1,0 +1,52 @@
+"""A bench's adapter, held for the whole run, and the displays that come and go on it."""
+
+from contextlib import suppress
+from typing import Any
+
+from .._core import AdapterHold, Display, Emulator, NoResponseError, UnsupportedError
+
+# The last address of the first line. Where the counter goes from there shows the line mode.
+_SET_LAST_ADDRESS = 0x80 | 0x27
+
+
+class HeldBench:
+    def __init__(self, backend: str) -> None:
+        self.backend, self._hold, self._has_power = backend, AdapterHold(backend), False
+
+    def open(self, module: str, keywords: dict[str, Any]) -> Display:
+        """Only the first display waits for the module to power up."""
+        has_power, self._has_power = self._has_power, False
+        display = (reopen if has_power else Display)(module, self.backend, **keywords)
+        self._has_power = True
+        return display
+
+    def close(self) -> None:
+        self._hold.close()
+
+
+def reopen(module: str, backend: str | Emulator, **keywords: Any) -> Display:
+    """Open without the power-on wait, and again with it if the module has missed the initialisation."""
+    with suppress(NoResponseError):
+        display = Display(module, backend, **keywords | {"powered": True})
+        if _is_initialised(display):
+            return display
+        display.close()
+    return Display(module, backend, **keywords | {"powered": False})
+
+
+def _is_initialised(display: Display) -> bool:
+    """Say whether it answers as a sound module does. One that cannot be read is taken on trust."""
+    try:
+        display.read_status()
+    except UnsupportedError:
+        return True
+    with Display(display.module, "emulator", bus=display.bus) as sound:
+        return _status_past_the_first_line(display) == _status_past_the_first_line(sound)
+
+
+def _status_past_the_first_line(display: Display) -> int:
+    display.command(_SET_LAST_ADDRESS)
+    display.data(b" ")
+    status = display.read_status()
+    display.home()
+    return status
