@@ -1,4 +1,4 @@
-//! I²C transactions, made by `ftdi-embedded-hal`, and the US2066's use of them.
+//! I²C transactions, whose bytes are made by `ftdi-embedded-hal`.
 //!
 //! Left to itself the HAL takes a USB round trip for each transaction. Here it runs on an executor that only
 //! records, so that its commands join the batch and the acknowledges are checked when the batch has run.
@@ -11,20 +11,16 @@ use ftdi_embedded_hal::eh0::digital::v2::OutputPin;
 use ftdi_embedded_hal::{FtHal, I2c};
 use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
 
-use super::batch::FASTEST_COMMAND_NS;
-use super::{Batch, Levels, Op};
+use super::batch::{Batch, FASTEST_COMMAND_NS, FINE_HALF_NS};
+use super::lines::Levels;
+use crate::module::Bus;
 use crate::module::timing::{self, I2cTiming};
-use crate::module::{Bus, Register, Wiring};
 
 const SCL: u16 = 1;
 const SDA: u16 = 2;
 const SDA_IN: u16 = 4;
-/// Between transactions the engine's clock only times waits, so it runs at 15 MHz to give fine steps.
-const WAITING_HALF_NS: u64 = 33;
 /// Eight bits and an acknowledge, each three half periods long.
 const HALVES_PER_BYTE: u64 = 27;
-/// The clock is slowed no further than this to pace a module. Longer waits end the transaction.
-const LONGEST_BYTE_NS: u64 = 200_000;
 
 type HalResult<T> = Result<T, ftdi_embedded_hal::Error<io::Error>>;
 
@@ -49,34 +45,40 @@ impl MpsseCmdExecutor for Recorder<'_> {
     }
 }
 
-/// An I²C bus at one speed.
-pub(super) struct Master {
+/// A chip on the I²C bus, at one speed.
+pub(super) struct Device {
+    address: u8,
     timing: I2cTiming,
     half_ns: u64,
 }
 
-impl Master {
-    /// The fastest bus on which a byte takes at least `byte_ns`.
-    pub fn new(bus: Bus, byte_ns: u64, batch: &Batch) -> Master {
-        let timing = timing::i2c(if batch.port().standard_mode { Bus::Pcf8574 } else { bus });
-        let timing = I2cTiming { cycle_ns: timing.cycle_ns.max(batch.port().least_cycle_ns), ..timing };
+impl Device {
+    /// At the fastest speed that its chip, its neighbours and the wires allow.
+    pub fn new(bus: Bus, address: u8, batch: &Batch) -> Device {
+        let timing = timing::i2c(if batch.port.standard_mode { Bus::Pcf8574 } else { bus });
+        let timing = I2cTiming { cycle_ns: timing.cycle_ns.max(batch.port.least_cycle_ns), ..timing };
         // SCL is let go for one half period, which has to hold its rise too, and is low for two.
-        let fastest_ns = timing.cycle_ns.div_ceil(3).max(timing.rise_ns + timing.high_ns).max(timing.low_ns);
-        Master { timing, half_ns: fastest_ns.max(byte_ns.min(LONGEST_BYTE_NS).div_ceil(HALVES_PER_BYTE)) }
+        Device { address, timing, half_ns: timing.cycle_ns.div_ceil(3).max(timing.rise_ns + timing.high_ns) }
+    }
+
+    /// Slowed so that a byte takes at least `byte_ns`.
+    pub fn paced(self, byte_ns: u64) -> Device {
+        Device { half_ns: self.half_ns.max(byte_ns.div_ceil(HALVES_PER_BYTE)), ..self }
     }
 
     pub fn byte_ns(&self) -> u64 {
         self.half_ns * HALVES_PER_BYTE
     }
 
-    pub fn write(&self, address: u8, bytes: &[u8], batch: &mut Batch) {
-        let first = self.transaction(bytes.len(), batch, |i2c| i2c.write(address, bytes));
+    pub fn write(&self, bytes: impl IntoIterator<Item = u8>, batch: &mut Batch) {
+        let bytes = Vec::from_iter(bytes);
+        let first = self.transaction(bytes.len(), batch, |i2c| i2c.write(self.address, &bytes));
         batch.expect_acknowledges(first..first + 1 + bytes.len());
     }
 
     /// Returns the index of the reply that holds the first byte.
-    pub fn read(&self, address: u8, count: usize, batch: &mut Batch) -> usize {
-        let first = self.transaction(count, batch, |i2c| i2c.read(address, &mut vec![0; count]));
+    pub fn read(&self, count: usize, batch: &mut Batch) -> usize {
+        let first = self.transaction(count, batch, |i2c| i2c.read(self.address, &mut vec![0; count]));
         batch.expect_acknowledges(first..first + 1);
         first + 1
     }
@@ -113,7 +115,7 @@ impl Master {
 
     fn start(&self, batch: &mut Batch) {
         let I2cTiming { rise_ns, idle_ns, start_hold_ns, data_hold_ns, .. } = self.timing;
-        batch.set_clock(WAITING_HALF_NS, false);
+        batch.set_clock(FINE_HALF_NS, false);
         batch.busy_until(batch.now_ns() + self.step_ns(rise_ns + idle_ns));
         batch.wait_until_ready();
         batch.drive(SDA, 0);
@@ -128,7 +130,7 @@ impl Master {
         // This pulls SDA low again after the acknowledge, and fills up the last clock cycle.
         batch.hold(FASTEST_COMMAND_NS + data_setup_ns.max(cycle_ns.saturating_sub(2 * self.half_ns)));
         batch.release(SCL);
-        batch.set_clock(WAITING_HALF_NS, false);
+        batch.set_clock(FINE_HALF_NS, false);
         batch.wait(self.step_ns(rise_ns + stop_setup_ns));
         batch.release(SDA);
     }
@@ -137,7 +139,7 @@ impl Master {
 /// A HAL that holds /RES and the other outputs of its port as they are, since it rewrites the whole port.
 fn hal_with_outputs<'a>(recorder: Recorder<'a>, batch: &Batch) -> HalResult<FtHal<Recorder<'a>>> {
     let hal = FtHal::init(recorder, &MpsseSettings::default())?;
-    let port = batch.port();
+    let port = batch.port;
     for (index, claim) in (3..).zip([FtHal::ad3, FtHal::ad4, FtHal::ad5, FtHal::ad6, FtHal::ad7]) {
         if port.outputs >> index & 1 == 1 {
             claim(&hal)?.set_state((port.levels >> index & 1 == 1).into())?;
@@ -147,83 +149,28 @@ fn hal_with_outputs<'a>(recorder: Recorder<'a>, batch: &Batch) -> HalResult<FtHa
 }
 
 pub(super) fn attach(bus: Bus, side: Levels, batch: &mut Batch) {
-    if bus == Bus::Pcf8574 {
-        batch.keep_to_standard_mode();
-    }
-    let master = Master::new(bus, 0, batch);
+    batch.port.standard_mode |= bus == Bus::Pcf8574;
+    let Device { half_ns, timing, .. } = Device::new(bus, 0, batch);
     batch.drive(side.mask, side.high);
     batch.release(SCL | SDA | SDA_IN);
     batch.claim_ports();
     // The HAL would drive SCL and SDA high against a device that is pulling low.
-    batch.configure(master.half_ns, SCL | SDA);
-    batch.set_clock(master.half_ns, true);
+    batch.configure(half_ns, SCL | SDA);
+    batch.set_clock(half_ns, true);
     // Eight clocks and the rise after them free a device that an earlier program left holding SDA in the middle of a byte.
     batch.drive(SCL | SDA, SDA);
-    batch.hold(master.half_ns);
+    batch.hold(half_ns);
     batch.shift_out(0xFF, 8);
-    batch.hold(master.half_ns);
+    batch.hold(half_ns);
     batch.release(SCL | SDA);
-    batch.set_clock(WAITING_HALF_NS, false);
-    batch.extend_busy(master.timing.cycle_ns);
+    batch.set_clock(FINE_HALF_NS, false);
+    batch.extend_busy(timing.cycle_ns);
 }
 
 pub(super) fn probe(address: u8, batch: &mut Batch) {
     // Unknown devices may be slow, and a read changes the least in them.
-    let master = Master::new(Bus::Pcf8574, 0, batch);
-    let acknowledge = master.transaction(1, batch, |i2c| i2c.read(address, &mut [0]));
+    let acknowledge =
+        Device::new(Bus::Pcf8574, address, batch).transaction(1, batch, |i2c| i2c.read(address, &mut [0]));
     batch.begin_reading(false);
     batch.take_bits(acknowledge, [(0, 0)].into_iter());
-}
-
-// The US2066's control byte.
-const ONE_BYTE_FOLLOWS: u8 = 0x80;
-const DATA: u8 = 0x40;
-
-fn control(register: Register) -> u8 {
-    if register.rs() { DATA } else { 0 }
-}
-
-/// Adds one write transaction, or one read with the write that selects its register. Returns the operations taken.
-pub(super) fn us2066_transfer(wiring: &Wiring, ops: &[Op], batch: &mut Batch) -> usize {
-    let address = wiring.address().unwrap_or_default();
-    let (Op::Write { register, wait_ns, .. } | Op::Read { register, wait_ns }) = ops[0] else { return 1 };
-    // The clock paces the module: a byte takes as long as an instruction.
-    let master = Master::new(Bus::I2c, if u64::from(wait_ns) > LONGEST_BYTE_NS { 0 } else { wait_ns.into() }, batch);
-    let paced = |wait_ns: u32| u64::from(wait_ns) <= master.byte_ns();
-    let ops = &ops[..ops.len().min(batch.reply_room() / 2 - 4)];
-
-    if let Op::Read { .. } = ops[0] {
-        let count = if paced(wait_ns) { ops.iter().take_while(|&&op| op == ops[0]).count() } else { 1 };
-        master.write(address, &[control(register)], batch);
-        let first = master.read(address, count, batch);
-        for reply in first..first + count {
-            batch.begin_reading(false);
-            batch.take_bits(reply, (0..8).map(|bit| (bit, bit)));
-        }
-        batch.busy_for(wait_ns);
-        return count;
-    }
-
-    let mut writes: Vec<(Register, u8)> = vec![];
-    let mut last_wait_ns = 0;
-    for &op in ops {
-        let Op::Write { register, byte, wait_ns } = op else { break };
-        // A run of data lasts until STOP, so an instruction can follow only a run short enough to tag byte by byte.
-        let long_run = writes.len() >= 3 && writes[writes.len() - 3..].iter().all(|(register, _)| register.rs());
-        if !paced(last_wait_ns) || (long_run && !register.rs()) {
-            break;
-        }
-        writes.push((register, byte));
-        last_wait_ns = wait_ns;
-    }
-    let last_register = writes[writes.len() - 1].0;
-    let run_start = writes.iter().rposition(|&(register, _)| register != last_register).map_or(0, |index| index + 1);
-    let mut bytes = Vec::with_capacity(2 * writes.len());
-    bytes.extend(writes[..run_start].iter().flat_map(|&(register, byte)| [ONE_BYTE_FOLLOWS | control(register), byte]));
-    bytes.push(control(last_register));
-    bytes.extend(writes[run_start..].iter().map(|&(_, byte)| byte));
-    master.write(address, &bytes, batch);
-    batch.wrote();
-    batch.busy_for(last_wait_ns);
-    writes.len()
 }

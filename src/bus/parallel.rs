@@ -1,6 +1,8 @@
 //! The 6800 and 8080 buses, edge by edge.
 
-use super::{Batch, DataLines, Levels, Op};
+use super::batch::FINE_HALF_NS;
+use super::lines::{DataLines, Levels};
+use super::{Batch, Op};
 use crate::module::{Pin, Register, Signal, Wiring};
 
 // The strictest figure of any controller. Hold times are shorter than one command, and both data set-up and read
@@ -10,10 +12,7 @@ const STROBE_NS: u64 = 480;
 const ADDRESS_SETUP_NS: u64 = 60;
 const RELEASE_NS: u64 = 100;
 
-/// A 15 MHz clock, so that waits come in fine steps.
-const CLOCK_HALF_NS: u64 = 33;
-
-struct Lines {
+pub(super) struct Lines {
     rs: u16,
     /// R/W, where the bus has it.
     direction: u16,
@@ -21,16 +20,17 @@ struct Lines {
     read_strobe: u16,
     /// The levels of the strobes at rest.
     resting: u16,
+    select: u16,
     data: DataLines,
     four_bit: bool,
 }
 
 impl Lines {
-    fn new(wiring: &Wiring) -> Lines {
+    pub fn new(wiring: &Wiring) -> Lines {
         let (rw, e) = (wiring.mask(Signal::Rw), wiring.mask(Signal::E));
         let (direction, write_strobe, resting) = if wiring.bus().is_intel() { (0, rw, rw | e) } else { (rw, e, 0) };
         let (rs, data, four_bit) = (wiring.mask(Signal::Rs), DataLines::new(wiring), wiring.bus().is_four_bit());
-        Lines { rs, direction, write_strobe, read_strobe: e, resting, data, four_bit }
+        Lines { rs, direction, write_strobe, read_strobe: e, resting, select: wiring.mask(Signal::Cs), data, four_bit }
     }
 
     /// Sets RS and R/W, and returns when a strobe may follow.
@@ -89,40 +89,38 @@ impl Lines {
         batch.busy_for(wait_ns);
         batch.wait(RELEASE_NS);
     }
-}
 
-pub(super) fn attach(wiring: &Wiring, side: Levels, batch: &mut Batch) {
-    let lines = Lines::new(wiring);
-    let (strobes, select) = (lines.write_strobe | lines.read_strobe, wiring.mask(Signal::Cs));
-    batch.keep_steady(strobes | select);
-    // E and R/W float high before the adapter is opened, so the module is driving the data lines. The strobe ends
-    // first and alone. Its port is written before the other, which may hold R/W low for an earlier program.
-    batch.drive(strobes, lines.resting);
-    batch.drive(side.mask, side.high);
-    batch.claim_ports();
-    batch.configure(CLOCK_HALF_NS, 0);
-    batch.wait(CYCLE_NS);
-    lines.address(Register::Command, false, batch);
-    batch.drive(lines.data.mask | select, 0);
-    batch.extend_busy(CYCLE_NS);
-}
-
-/// Adds the reads and writes at the start of `ops`, and returns how many.
-pub(super) fn transfer(wiring: &Wiring, ops: &[Op], batch: &mut Batch) -> usize {
-    let lines = Lines::new(wiring);
-    for (taken, &op) in ops.iter().enumerate() {
-        match op {
-            _ if batch.is_full() => return taken,
-            Op::Write { register, byte, wait_ns } => lines.write(register, byte, true, wait_ns, batch),
-            Op::Strobe { byte, wait_ns } => lines.write(Register::Command, byte, false, wait_ns, batch),
-            Op::Read { register, wait_ns } => lines.read(register, false, wait_ns, batch),
-            Op::CheckBusy => lines.read(Register::Command, true, 0, batch),
-            Op::HalfRead => {
-                lines.read_cycle(Register::Command, &[], batch);
-                batch.wait(RELEASE_NS);
-            }
-            _ => return taken,
-        }
+    pub fn attach(&self, side: Levels, batch: &mut Batch) {
+        let strobes = self.write_strobe | self.read_strobe;
+        batch.keep_steady(strobes | self.select);
+        // E and R/W float high before the adapter is opened, so the module is driving the data lines. The strobe ends
+        // first and alone. Its port is written before the other, which may hold R/W low for an earlier program.
+        batch.drive(strobes, self.resting);
+        batch.drive(side.mask, side.high);
+        batch.claim_ports();
+        batch.configure(FINE_HALF_NS, 0);
+        batch.wait(CYCLE_NS);
+        self.address(Register::Command, false, batch);
+        batch.drive(self.data.mask | self.select, 0);
+        batch.extend_busy(CYCLE_NS);
     }
-    ops.len()
+
+    /// Adds the reads and writes at the start of `ops`, and returns how many.
+    pub fn transfer(&self, ops: &[Op], batch: &mut Batch) -> usize {
+        for (taken, &op) in ops.iter().enumerate() {
+            match op {
+                _ if batch.is_full() => return taken,
+                Op::Write { register, byte, wait_ns } => self.write(register, byte, true, wait_ns, batch),
+                Op::Strobe { byte, wait_ns } => self.write(Register::Command, byte, false, wait_ns, batch),
+                Op::Read { register, wait_ns } => self.read(register, false, wait_ns, batch),
+                Op::CheckBusy => self.read(Register::Command, true, 0, batch),
+                Op::HalfRead => {
+                    self.read_cycle(Register::Command, &[], batch);
+                    batch.wait(RELEASE_NS);
+                }
+                _ => return taken,
+            }
+        }
+        ops.len()
+    }
 }

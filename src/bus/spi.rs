@@ -1,8 +1,9 @@
 //! The serial ports of the WS0010 and the US2066: SPI mode 3, with frames that are not whole bytes.
 
 use super::batch::FASTEST_COMMAND_NS;
-use super::{Batch, Levels, Op};
-use crate::module::{Family, Pin, Register, Signal, Wiring};
+use super::lines::Levels;
+use super::{Batch, Op};
+use crate::module::{Framing, Pin, Register, Signal, Wiring};
 
 // The stricter of the two controllers: a 1 MHz clock for the US2066, and /CS times for the WS0010.
 const SHORTEST_HALF_NS: u64 = 500;
@@ -22,7 +23,7 @@ struct Lines {
 impl Lines {
     fn new(wiring: &Wiring, batch: &Batch) -> Lines {
         let [sck, mosi, select] = [Signal::Sck, Signal::Mosi, Signal::Cs].map(|signal| wiring.mask(signal));
-        let half_ns = SHORTEST_HALF_NS.max(batch.port().least_cycle_ns.div_ceil(2));
+        let half_ns = SHORTEST_HALF_NS.max(batch.port.least_cycle_ns.div_ceil(2));
         Lines { sck, mosi, miso: wiring.pin(Signal::Miso), select, half_ns }
     }
 
@@ -94,10 +95,10 @@ pub(super) fn attach(wiring: &Wiring, side: Levels, batch: &mut Batch) {
 }
 
 /// The bits that open a frame, and how many they are.
-fn header(family: Family, register: Register, reading: bool) -> (u32, u8) {
+fn header(framing: Framing, register: Register, reading: bool) -> (u32, u8) {
     let (rs, rw) = (u32::from(register.rs()), u32::from(reading));
-    match family {
-        Family::Us2066 => (0xF8 | rw << 2 | rs << 1, 8),
+    match framing {
+        Framing::StartByte => (0xF8 | rw << 2 | rs << 1, 8),
         // The WS0010 needs eight clocks before it replies.
         _ if reading => ((rs << 1 | rw) << 8, 10),
         _ => (rs << 1, 2),
@@ -105,9 +106,9 @@ fn header(family: Family, register: Register, reading: bool) -> (u32, u8) {
 }
 
 /// Adds one frame: a write, or a run of reads. Returns how many operations it holds, or 0 if it needs a new batch.
-pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut Batch) -> usize {
+pub(super) fn transfer(wiring: &Wiring, framing: Framing, ops: &[Op], batch: &mut Batch) -> usize {
     let lines = Lines::new(wiring, batch);
-    let us2066 = family == Family::Us2066;
+    let low_bit_first = framing == Framing::StartByte;
     // No sheet says that the address survives a new frame in the middle of a run, so a line of the screen gets one.
     let run = ops.iter().take(LONGEST_WHOLE_RUN + 1).take_while(|&&op| op == ops[0]).count();
     let whole = run <= LONGEST_WHOLE_RUN && matches!(ops[0], Op::Read { wait_ns: ..=LONGEST_WAIT_IN_RUN_NS, .. });
@@ -119,19 +120,20 @@ pub(super) fn transfer(wiring: &Wiring, family: Family, ops: &[Op], batch: &mut 
     match ops[0] {
         // Every byte has a frame of its own, so the module is deselected while the clock line floats in a wait.
         Op::Write { register, byte, wait_ns } => {
-            let (start, start_bits) = header(family, register, false);
+            let (start, start_bits) = header(framing, register, false);
             let [low_half, high_half] = [byte << 4, byte].map(|half| u32::from((half & 0xF0).reverse_bits()) << 4);
-            let (payload, payload_bits) = if us2066 { (low_half << 8 | high_half, 16) } else { (byte.into(), 8) };
+            let (payload, payload_bits) =
+                if low_bit_first { (low_half << 8 | high_half, 16) } else { (byte.into(), 8) };
             lines.send(start << payload_bits | payload, start_bits + payload_bits, batch);
             batch.wrote();
             batch.busy_for(wait_ns);
         }
         Op::Read { register, wait_ns } => {
-            let (start, start_bits) = header(family, register, true);
+            let (start, start_bits) = header(framing, register, true);
             lines.send(start, start_bits, batch);
             // The US2066 wants a pause of unstated length before each byte.
-            batch.busy_for(if us2066 { wait_ns } else { 0 });
-            let order = if us2066 { [0, 1, 2, 3, 4, 5, 6, 7] } else { [7, 6, 5, 4, 3, 2, 1, 0] };
+            batch.busy_for(if low_bit_first { wait_ns } else { 0 });
+            let order = if low_bit_first { [0, 1, 2, 3, 4, 5, 6, 7] } else { [7, 6, 5, 4, 3, 2, 1, 0] };
             loop {
                 batch.wait_until_ready();
                 lines.receive(order, batch);

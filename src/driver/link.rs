@@ -29,8 +29,7 @@ pub(crate) struct Link {
 impl Link {
     pub fn new(endpoint: Endpoint, target: &Target, clock: ClockLimit, interrupted: InterruptCheck) -> Link {
         let wiring = target.wiring.clone();
-        let (claim, encoder) =
-            (Claim::new(&endpoint, &wiring), Encoder::new(wiring.clone(), target.module.family(), clock));
+        let (claim, encoder) = (Claim::new(&endpoint, &wiring), Encoder::new(&target.module, wiring.clone(), clock));
         Link { endpoint, wiring, claim, encoder, opening: 0, interrupted }
     }
 

@@ -1,0 +1,31 @@
+//! The MCP23008: a write names a register first.
+
+use super::expander::Expander;
+use crate::bus::Batch;
+use crate::bus::i2c::Device;
+use crate::module::Bus;
+
+const DIRECTION: u8 = 0x00;
+const CONFIGURATION: u8 = 0x05;
+const PINS: u8 = 0x09;
+const STAY_ON_REGISTER: u8 = 0x20;
+
+/// At this address.
+pub(super) struct Mcp23008(pub u8);
+
+impl Expander for Mcp23008 {
+    fn attach(&self, resting: u16, _reading: u16, batch: &mut Batch) {
+        for write in [[CONFIGURATION, STAY_ON_REGISTER], [PINS, resting as u8], [DIRECTION, 0]] {
+            Device::new(Bus::Mcp23008, self.0, batch).write(write, batch);
+        }
+    }
+
+    fn set(&self, states: &[u16], batch: &mut Batch) {
+        let bytes = [PINS].into_iter().chain(states.iter().map(|&state| state as u8));
+        Device::new(Bus::Mcp23008, self.0, batch).write(bytes, batch);
+    }
+
+    fn step_ns(&self, batch: &Batch) -> u64 {
+        Device::new(Bus::Mcp23008, self.0, batch).byte_ns()
+    }
+}

@@ -1,0 +1,8 @@
+//! A 4-bit 6800 bus behind an expander. `strobes` turns bytes into states of its pins, and each chip's file sends them.
+
+mod expander;
+mod mcp23008;
+mod pcf8574;
+mod strobes;
+
+pub(super) use strobes::Backpack;

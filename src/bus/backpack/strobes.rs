@@ -1,0 +1,88 @@
+//! Reads and writes as states of an expander's pins, which all change together.
+
+use super::expander::Expander;
+use super::{mcp23008::Mcp23008, pcf8574::Pcf8574};
+use crate::bus::lines::DataLines;
+use crate::bus::{Batch, Op};
+use crate::module::{Bus, Register, Signal, Wiring};
+
+/// Longer waits end the transaction instead of filling it with repeats of the last state.
+const MOST_FILLERS: u64 = 6;
+
+/// In its methods, `light` is the levels of the backlight's pins, which every state carries.
+pub(in crate::bus) struct Backpack {
+    chip: Box<dyn Expander>,
+    rs: u16,
+    rw: u16,
+    e: u16,
+    data: DataLines,
+}
+
+impl Backpack {
+    pub fn new(wiring: &Wiring) -> Backpack {
+        let address = wiring.address().unwrap_or_default();
+        let chip: Box<dyn Expander> = match wiring.bus() {
+            Bus::Mcp23008 => Box::new(Mcp23008(address)),
+            _ => Box::new(Pcf8574(address)),
+        };
+        let [rs, rw, e] = [Signal::Rs, Signal::Rw, Signal::E].map(|signal| wiring.mask(signal));
+        Backpack { chip, rs, rw, e, data: DataLines::new(wiring) }
+    }
+
+    pub fn attach(&self, light: u16, batch: &mut Batch) {
+        self.chip.attach(light, light | self.rs | self.rw | self.data.mask, batch);
+    }
+
+    pub fn refresh(&self, light: u16, batch: &mut Batch) {
+        self.chip.set(&[light], batch);
+    }
+
+    /// Adds one read, or as many writes as fit one transaction. Returns how many operations it took.
+    pub fn transfer(&self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
+        let Op::Read { register, wait_ns } = ops[0] else { return self.write(light, ops, batch) };
+        let resting = light | self.select(register) | self.rw | self.data.mask;
+        batch.begin_reading(false);
+        for lines in [&self.data.lines, &self.data.low_half] {
+            self.chip.set(&[resting, resting | self.e], batch);
+            self.chip.sample(lines, batch);
+        }
+        self.chip.set(&[resting], batch);
+        batch.busy_for(wait_ns);
+        1
+    }
+
+    fn select(&self, register: Register) -> u16 {
+        if register.rs() { self.rs } else { 0 }
+    }
+
+    fn write(&self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
+        let (mut states, step_ns) = (vec![], self.chip.step_ns(batch));
+        let (mut taken, mut last_wait_ns, mut last_register) = (0, 0, None);
+        for &op in ops {
+            let (register, byte, halves, wait_ns) = match op {
+                Op::Write { register, byte, wait_ns } => (register, byte, 2, wait_ns),
+                Op::Strobe { byte, wait_ns } => (Register::Command, byte, 1, wait_ns),
+                _ => break,
+            };
+            // The step that raises E counts towards the wait. RS must change in a step before it.
+            let waiting = u64::from(last_wait_ns).div_ceil(step_ns).saturating_sub(1);
+            let fillers = waiting.max(u64::from(last_register != Some(register)));
+            if fillers > MOST_FILLERS || states.len() + 16 > batch.reply_room() {
+                break;
+            }
+            let resting = light | self.select(register);
+            states.extend((0..fillers).map(|_| resting));
+            for half in [byte, byte << 4].into_iter().take(halves) {
+                let data = resting | self.data.levels(half);
+                states.extend([data | self.e, data]);
+            }
+            (taken, last_wait_ns, last_register) = (taken + 1, wait_ns, Some(register));
+        }
+        if taken > 0 {
+            self.chip.set(&states, batch);
+            batch.wrote();
+            batch.busy_for(last_wait_ns);
+        }
+        taken.max(1)
+    }
+}

@@ -1,0 +1,98 @@
+//! The commands so far, how long they take, and the state that they leave.
+
+use std::mem::take;
+
+use ftdi_mpsse::MpsseCmdBuilder;
+
+use super::readings::Replies;
+
+/// No time is specified for an MPSSE command. These bound what people have seen.
+pub(in crate::bus) const FASTEST_COMMAND_NS: u64 = 50;
+const SLOWEST_COMMAND_NS: u64 = 650;
+
+/// What the adapter has been told, carried from batch to batch.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Port {
+    pub(in crate::bus) levels: u16,
+    pub(in crate::bus) outputs: u16,
+    /// Outputs that must not float during a wait.
+    pub(super) steady: u16,
+    /// The pins of the 8-bit ports that have been written since the adapter was opened.
+    pub(super) written: u16,
+    /// The engine's clock is 30 MHz divided by this; 0 until it is set.
+    pub(super) divider: u32,
+    pub(super) three_phase: bool,
+    /// A 100 kHz device is on the I²C bus, and hears what is sent to the others too.
+    pub(in crate::bus) standard_mode: bool,
+    /// The strictest limit that a display on these wires has put on their clock.
+    pub(in crate::bus) least_cycle_ns: u64,
+}
+
+/// A moment in a batch.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Moment {
+    pub clocked_ns: u64,
+    commands: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Batch {
+    commands: MpsseCmdBuilder,
+    pub(in crate::bus) port: Port,
+    pub(super) now: Moment,
+    pub(super) last_write: Option<Moment>,
+    /// The earliest time for the next transfer.
+    pub(super) ready_ns: u64,
+    pub(super) sleep_ns: u64,
+    pub(super) replies: Replies,
+}
+
+impl Batch {
+    pub fn new(port: Port) -> Batch {
+        Batch { commands: MpsseCmdBuilder::with_vec(Vec::with_capacity(4096)), port, ..Default::default() }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, build: impl FnOnce(MpsseCmdBuilder) -> MpsseCmdBuilder) {
+        self.commands = build(take(&mut self.commands));
+        self.now.commands += 1;
+    }
+
+    #[inline]
+    pub(super) fn push_bytes(&mut self, command: &[u8]) {
+        self.commands.0.extend_from_slice(command);
+        self.now.commands += 1;
+    }
+
+    /// The least time that the commands so far can take. All timing rules are met against this.
+    pub(in crate::bus) fn now_ns(&self) -> u64 {
+        self.now.clocked_ns + self.now.commands * FASTEST_COMMAND_NS
+    }
+
+    /// The most time that the commands since `start` can take.
+    pub(super) fn longest_since_ns(&self, start: Moment) -> u64 {
+        self.now.clocked_ns - start.clocked_ns + (self.now.commands - start.commands) * SLOWEST_COMMAND_NS
+    }
+
+    /// Appends commands built elsewhere, and returns the index of their first reply.
+    pub(in crate::bus) fn append(&mut self, bytes: &[u8], commands: u64, clocked_ns: u64, replies: usize) -> usize {
+        self.commands.0.extend_from_slice(bytes);
+        self.now.commands += commands;
+        self.now.clocked_ns += clocked_ns;
+        self.replies.count += replies;
+        self.replies.count - replies
+    }
+
+    pub fn port(&self) -> Port {
+        self.port
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.commands.as_slice()
+    }
+
+    /// The most time that it can take to run, with room for a three-phase clock or a rounded one.
+    pub fn longest_ns(&self) -> u64 {
+        self.longest_since_ns(Moment::default()) * 3 / 2
+    }
+}

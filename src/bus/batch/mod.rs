@@ -1,0 +1,15 @@
+//! A run of MPSSE commands that goes out in one USB write, and keeps its own time.
+//!
+//! `commands` holds it. `pins`, `clock`, `waits` and `replies` each add one kind of command.
+
+mod clock;
+mod commands;
+mod pins;
+mod readings;
+mod replies;
+mod waits;
+
+pub(super) use clock::FINE_HALF_NS;
+pub(super) use commands::FASTEST_COMMAND_NS;
+pub(crate) use commands::{Batch, Port};
+pub(crate) use readings::Reading;

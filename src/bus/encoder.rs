@@ -1,0 +1,135 @@
+//! Operations to batches: the pins beside the bus here, and the rest by the file of each bus.
+
+use super::backpack::Backpack;
+use super::lines::Levels;
+use super::{Batch, Op, control_byte, i2c, parallel, spi};
+use crate::error::{Result, invalid};
+use crate::module::{Bus, Framing, Module, Signal, Wiring};
+
+/// The sheet asks for 3 µs.
+const RESET_WIDTH_NS: u64 = 10_000;
+
+/// The user's limit on the I²C or SPI clock.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ClockLimit {
+    least_cycle_ns: u64,
+}
+
+impl ClockLimit {
+    /// Below this, one transaction could outlast the adapter's timeout.
+    pub const LOWEST_HZ: u32 = 10_000;
+
+    pub fn new(bus: Bus, clock_hz: Option<u32>) -> Result<ClockLimit> {
+        match clock_hz {
+            None => Ok(ClockLimit { least_cycle_ns: 0 }),
+            Some(_) if bus.is_parallel() => Err(invalid!("the {bus} bus has no clock; leave `clock_hz` out")),
+            Some(hz @ Self::LOWEST_HZ..) => Ok(ClockLimit { least_cycle_ns: 1_000_000_000u64.div_ceil(hz.into()) }),
+            Some(hz) => {
+                Err(invalid!("a clock of {hz} Hz is too slow; give `clock_hz` in Hz, from {} up", Self::LOWEST_HZ))
+            }
+        }
+    }
+}
+
+/// What carries reads and writes.
+enum Carrier {
+    Parallel(parallel::Lines),
+    Spi(Framing),
+    ControlByte(u8),
+    Backpack(Backpack),
+}
+
+/// Turns operations on one module into batches.
+pub(crate) struct Encoder {
+    wiring: Wiring,
+    clock: ClockLimit,
+    carrier: Carrier,
+    /// The level of the backlight's pin.
+    light: u16,
+}
+
+impl Encoder {
+    pub fn new(module: &Module, wiring: Wiring, clock: ClockLimit) -> Encoder {
+        let carrier = match (wiring.bus(), module.facts().serial) {
+            (Bus::Spi, Some((framing, _))) => Carrier::Spi(framing),
+            (Bus::I2c, _) => Carrier::ControlByte(wiring.address().unwrap_or_default()),
+            (bus, _) if bus.is_backpack() => Carrier::Backpack(Backpack::new(&wiring)),
+            _ => Carrier::Parallel(parallel::Lines::new(&wiring)),
+        };
+        Encoder { light: light_level(&wiring, true), wiring, clock, carrier }
+    }
+
+    /// Adds operations until `batch` is full, and returns how many it took.
+    pub fn encode(&mut self, ops: &[Op], batch: &mut Batch) -> usize {
+        let mut taken = 0;
+        while taken < ops.len() && !batch.is_full() {
+            match self.encode_next(&ops[taken..], batch) {
+                0 => break,
+                more => taken += more,
+            }
+        }
+        taken
+    }
+
+    /// Adds the first operation, and as many after it as share its frame or transaction.
+    fn encode_next(&mut self, ops: &[Op], batch: &mut Batch) -> usize {
+        match ops[0] {
+            Op::Attach => self.attach(batch),
+            Op::Reset => {
+                let res = self.wiring.mask(Signal::Res);
+                batch.wait_until_ready();
+                batch.drive(res, 0);
+                batch.wait(RESET_WIDTH_NS);
+                batch.drive(res, res);
+            }
+            Op::Wait { wait_ns } => batch.extend_busy(wait_ns.into()),
+            Op::Backlight(on) => {
+                self.light = light_level(&self.wiring, on);
+                match &self.carrier {
+                    Carrier::Backpack(backpack) => backpack.refresh(self.light, batch),
+                    _ => batch.drive(self.wiring.mask(Signal::Backlight), self.light),
+                }
+            }
+            Op::SetPin { pin, level: Some(high) } => {
+                batch.keep_steady(pin.mask());
+                batch.drive(pin.mask(), if high { pin.mask() } else { 0 });
+            }
+            Op::SetPin { pin, level: None } => batch.give_up(pin.mask()),
+            Op::GetPin(pin) => {
+                batch.begin_reading(false);
+                batch.sample(&[(0, pin)]);
+            }
+            Op::Probe(address) => i2c::probe(address, batch),
+            _ => {
+                return match &self.carrier {
+                    Carrier::Parallel(lines) => lines.transfer(ops, batch),
+                    Carrier::Spi(framing) => spi::transfer(&self.wiring, *framing, ops, batch),
+                    Carrier::ControlByte(address) => control_byte::transfer(*address, ops, batch),
+                    Carrier::Backpack(backpack) => backpack.transfer(self.light, ops, batch),
+                };
+            }
+        }
+        1
+    }
+
+    fn attach(&self, batch: &mut Batch) {
+        let (wiring, bus) = (&self.wiring, self.wiring.bus());
+        let res = wiring.mask(Signal::Res);
+        let backlight = if bus.is_backpack() { 0 } else { wiring.mask(Signal::Backlight) };
+        let side = Levels { mask: res | backlight, high: res | (self.light & backlight) };
+        batch.keep_steady(side.mask);
+        batch.limit_clock(self.clock.least_cycle_ns);
+        match &self.carrier {
+            Carrier::Parallel(lines) => lines.attach(side, batch),
+            Carrier::Spi(_) => spi::attach(wiring, side, batch),
+            _ => i2c::attach(bus, side, batch),
+        }
+        if let Carrier::Backpack(backpack) = &self.carrier {
+            backpack.attach(self.light, batch);
+        }
+    }
+}
+
+fn light_level(wiring: &Wiring, on: bool) -> u16 {
+    if on != wiring.backlight_active_low { wiring.mask(Signal::Backlight) } else { 0 }
+}

@@ -1,0 +1,32 @@
+//! Groups of pins.
+
+use crate::module::{Pin, Signal, Wiring};
+
+/// Some pins, and which of them are high.
+#[derive(Clone, Copy)]
+pub(super) struct Levels {
+    pub mask: u16,
+    pub high: u16,
+}
+
+/// The data lines that a parallel bus or a backpack has, each with its bit in the byte.
+pub(super) struct DataLines {
+    pub lines: Vec<(u8, Pin)>,
+    /// On a 4-bit bus, the same lines as they carry the low half of a byte.
+    pub low_half: Vec<(u8, Pin)>,
+    pub mask: u16,
+}
+
+impl DataLines {
+    pub fn new(wiring: &Wiring) -> DataLines {
+        let wired = Signal::data().iter().filter_map(|&signal| Some((signal as u8, wiring.pin(signal)?)));
+        let lines: Vec<_> = wired.collect();
+        let low_half = lines.iter().map(|&(bit, pin)| (bit % 4, pin)).collect();
+        DataLines { mask: lines.iter().fold(0, |mask, (_, pin)| mask | pin.mask()), lines, low_half }
+    }
+
+    /// The pin levels for `byte`. Four lines carry its high half.
+    pub fn levels(&self, byte: u8) -> u16 {
+        self.lines.iter().fold(0, |levels, &(bit, pin)| levels | u16::from(byte >> bit & 1) << pin.index())
+    }
+}

@@ -1,0 +1,43 @@
+//! What the driver asks of a bus.
+
+use crate::module::{Pin, Register};
+
+/// One step on the bus. Each `wait_ns` is how long the module is left alone afterwards.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Op {
+    /// Takes the pins from any state to an idle bus.
+    Attach,
+    /// Pulses /RES.
+    Reset,
+    Wait {
+        wait_ns: u32,
+    },
+    Write {
+        register: Register,
+        byte: u8,
+        wait_ns: u32,
+    },
+    /// A single instruction strobe: on a 4-bit bus, only the high half of `byte`.
+    Strobe {
+        byte: u8,
+        wait_ns: u32,
+    },
+    Read {
+        register: Register,
+        wait_ns: u32,
+    },
+    /// A status read that only checks that the wait before it was long enough.
+    CheckBusy,
+    /// Half of a status read, which puts a 4-bit bus back in step.
+    HalfRead,
+    Backlight(bool),
+    /// Drives a spare adapter pin, or lets it float.
+    SetPin {
+        pin: Pin,
+        level: Option<bool>,
+    },
+    /// Reads an adapter pin, as a byte that is 0 or 1.
+    GetPin(Pin),
+    /// Reads whether an I²C address is acknowledged, as a byte that is 0 if it is.
+    Probe(u8),
+}
