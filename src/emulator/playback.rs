@@ -4,7 +4,7 @@ use super::harness::Drive;
 use super::journal::Outcome;
 use super::{Emulator, EmulatorOptions, LogEntry, Rule};
 use crate::error::Result;
-use crate::module::{Family, Module, Signal};
+use crate::module::{Module, Signal};
 
 /// The module's state when a recording begins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,9 +79,8 @@ impl Playback {
         let writes = self.writes();
         let first = writes.iter().take_while(|entry| !is_text(entry)).position(is_function_set)?;
         let commands = || writes[first..].iter().take_while(|entry| !entry.register.rs());
-        let initialises = if self.emulator.module.family() == Family::Us2066 {
-            // Its function sets also switch between instruction sets, but only a start selects the regulator.
-            commands().any(|entry| entry.byte == 0x71)
+        let initialises = if let Some(mark) = self.emulator.module.facts().start_mark {
+            commands().any(|entry| entry.byte == mark)
         } else {
             // One function set changes to 4 bits, and a second one sets the lines.
             let halves = usize::from(self.emulator.wiring.bus().is_four_bit());

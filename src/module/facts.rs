@@ -45,6 +45,8 @@ pub(crate) struct Facts {
     pub zeros_resynchronise: bool,
     /// What every second status read gives.
     pub part_id: Option<u8>,
+    /// An instruction that only an initialisation sends, where function sets also switch between instruction sets.
+    pub start_mark: Option<u8>,
     pub parallel: ParallelTiming,
     pub serial: Option<(Framing, SpiTiming)>,
     /// How long a typical part stays busy.
@@ -71,6 +73,7 @@ pub(super) const HD44780: Facts = Facts {
     has_pull_ups: true,
     zeros_resynchronise: false,
     part_id: None,
+    start_mark: None,
     parallel: ParallelTiming {
         cycle_ns: 1000,
         write_width_ns: 450,
@@ -157,6 +160,8 @@ pub(super) const US2066: Facts = Facts {
     has_reset_and_select: true,
     has_pull_ups: false,
     part_id: Some(0x21),
+    // It selects the regulator.
+    start_mark: Some(0x71),
     parallel: ParallelTiming {
         cycle_ns: 400,
         write_width_ns: 50,

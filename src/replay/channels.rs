@@ -1,6 +1,6 @@
 //! Which channel of a recording is which signal, and so which bus it shows.
 
-use crate::module::{Bus, Family, Module, Signal, Wiring};
+use crate::module::{Bus, Module, Signal, Wiring};
 use crate::named::list;
 
 /// A channel of a recording.
@@ -118,11 +118,11 @@ impl<'a> Channels<'a> {
     }
 
     pub fn guess_bus(&self, module: &Module, eight_bit: bool) -> Result<Bus, String> {
-        let intel =
-            self.roles.iter().any(|role| matches!(role, Some(Role::Intel(_)))) && module.family() != Family::Hd44780;
+        let buses = module.controller().buses();
+        let intel = self.roles.iter().any(|role| matches!(role, Some(Role::Intel(_)))) && buses.contains(&Bus::Intel8);
         match (intel, eight_bit) {
             _ if !self.has(Signal::Rs) && self.has(Signal::Sda) => {
-                Ok(if module.family() == Family::Us2066 { Bus::I2c } else { Bus::Pcf8574 })
+                Ok(if buses.contains(&Bus::I2c) { Bus::I2c } else { Bus::Pcf8574 })
             }
             _ if !(self.has(Signal::Rs) && self.has(Signal::Db7)) && self.has(Signal::Mosi) => Ok(Bus::Spi),
             _ if !self.has(Signal::Rs) => Err("no channel is named like RS, SDA or MOSI, so the bus is unclear".into()),
