@@ -6,6 +6,7 @@
 True
 """
 
+from . import _attributes
 from ._core import (
     Adapter,
     AdapterAccessError,
@@ -23,6 +24,7 @@ from ._core import (
     NoResponseError,
     Report,
     Screen,
+    ScreenTimeoutError,
     Settings,
     UnsupportedError,
     Violation,
@@ -52,6 +54,7 @@ __all__ = [
     "NoResponseError",
     "Report",
     "Screen",
+    "ScreenTimeoutError",
     "Settings",
     "UnsupportedError",
     "Violation",
@@ -63,6 +66,8 @@ __all__ = [
     "replay",
     "widgets",
 ]
+
+_attributes.refuse_unknown_attributes()
 
 # Importing `typing` would take longer than all of the above, so the widgets, which need it, load on first use.
 TYPE_CHECKING = False

@@ -1,13 +1,15 @@
 """Types and documentation of the Rust core."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from os import PathLike
-from typing import Literal, TypeAlias, final
+from re import Pattern
+from types import EllipsisType
+from typing import Any, Literal, TypeAlias, final, overload
 
 from typing_extensions import Self, disjoint_base
 
-from ._notebook import Watcher
+from ._watch import Watcher
 
 __all__ = [
     "Adapter",
@@ -27,6 +29,7 @@ __all__ = [
     "NoResponseError",
     "Report",
     "Screen",
+    "ScreenTimeoutError",
     "Settings",
     "UnsupportedError",
     "Violation",
@@ -45,6 +48,9 @@ _Path: TypeAlias = str | PathLike[str]
 _Pins: TypeAlias = Mapping[str, str | None]
 _Bytes: TypeAlias = bytes | bytearray | Sequence[int]
 _CursorStyle: TypeAlias = Literal["none", "underline", "blink", "both"]
+_Row: TypeAlias = str | Pattern[str] | EllipsisType
+_Expected: TypeAlias = str | Pattern[str] | Sequence[_Row] | Screen | Callable[[Screen], object]
+_Bundle: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 _Verdict: TypeAlias = Literal["passed", "unchecked", "failed"]
 
 class ChardisplayError(Exception):
@@ -67,6 +73,9 @@ class UnsupportedError(ChardisplayError):
 
 class CaptureError(ChardisplayError):
     """A recording cannot be read."""
+
+class ScreenTimeoutError(ChardisplayError, AssertionError):
+    """The screen that `wait_for` waited for did not come. The message shows the last one."""
 
 class GlyphWarning(UserWarning):
     """Some characters show as a plainer form, or as `?`."""
@@ -185,11 +194,15 @@ class Display:
         """The controller's rarer features."""
 
     def define_glyph(
-        self, character: str, pattern: str | Iterable[int] | Iterable[str], *, blink: bool = False
+        self,
+        character: str,
+        pattern: str | Iterable[int] | Iterable[str] | Iterable[Iterable[float]],
+        *,
+        blink: bool = False,
     ) -> None:
         """Give a character these dots, also where it is showing already: 8 integers, or rows of `#` and `.`.
 
-        With `blink`, it blinks on a US2066 while `settings.glyph_blink` is on.
+        A 2-D array of 0 and 1 serves too. With `blink`, it blinks on a US2066 while `settings.glyph_blink` is on.
         """
 
     def batch(self) -> AbstractContextManager[Display, None]:
@@ -198,6 +211,12 @@ class Display:
     @property
     def screen(self) -> Screen:
         """What the driver believes is showing."""
+
+    def wait_for(self, expected: _Expected, timeout_s: float = 2.0) -> Screen:
+        """Wait for text or a pattern to be in the screen, a list to equal it, or a function to accept it.
+
+        Returns that screen, or raises ScreenTimeoutError. It looks at an emulator's glass, and on a bench at `screen`.
+        """
 
     def read_screen(self) -> Screen:
         """Read what the module's own memory holds."""
@@ -237,9 +256,10 @@ class Display:
         """Read a spare pin of the adapter. An input has a weak pull-up, except C7."""
 
     def watch(self, *, interval: float = 0.1) -> Watcher:
-        """Show a picture in the notebook, and bring it up to date every `interval` seconds."""
+        """Show the display in the notebook or the terminal, and bring it up to date every `interval` seconds."""
 
     def _repr_png_(self) -> bytes: ...
+    def _repr_mimebundle_(self, **_filters: object) -> _Bundle: ...
 
 @final
 class Settings:
@@ -296,7 +316,8 @@ class Settings:
 class Screen:
     """What a module shows at one moment. Immutable.
 
-    It equals a list of strings when its text looks as they would, trailing blanks and blank rows aside, and
+    It equals a list of rows, or the lines of a string, when its text looks as they would, trailing blanks and blank
+    rows aside. A row may be a compiled pattern, which must match all of it, or `...` for any one row. It equals
     another Screen when the two look the same.
     """
 
@@ -304,6 +325,24 @@ class Screen:
     def lines(self) -> list[str]:
         """The text of each row at full width, even while the display is off. An unknown shape is U+FFFD."""
 
+    @property
+    def text(self) -> str:
+        """All rows with newlines between them, each without its trailing blanks."""
+
+    @property
+    def backlight(self) -> bool | None:
+        """Whether the backlight is on, or None where nothing switches it."""
+
+    def __contains__(self, wanted: str | Pattern[str], /) -> bool:
+        """Whether some row holds the text or the pattern."""
+
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, row: int, /) -> str:
+        """A row without its trailing blanks."""
+
+    @overload
+    def __getitem__(self, row: slice, /) -> list[str]: ...
     @property
     def codes(self) -> list[bytes]:
         """The character codes of each row."""
@@ -320,7 +359,7 @@ class Screen:
 
     @property
     def cursor_style(self) -> _CursorStyle: ...
-    def mismatches(self, lines: Iterable[str]) -> list[tuple[int, int]]:
+    def mismatches(self, lines: str | Pattern[str] | Iterable[_Row]) -> list[tuple[int, int]]:
         """Return the row and column of each cell that does not look as these lines would."""
 
     def save(self, path: _Path) -> None:
@@ -331,6 +370,7 @@ class Screen:
     def __copy__(self) -> Self: ...
     def __deepcopy__(self, _memo: object) -> Self: ...
     def _repr_png_(self) -> bytes: ...
+    def _repr_mimebundle_(self, **_filters: object) -> _Bundle: ...
 
 @final
 class Waits:
@@ -389,6 +429,9 @@ class Emulator:
     @property
     def screen(self) -> Screen:
         """What the glass shows now."""
+
+    def wait_for(self, expected: _Expected, timeout_s: float = 2.0) -> Screen:
+        """As `Display.wait_for`. The timeout is in real time, and screens that join `history` meanwhile count too."""
 
     @property
     def violations(self) -> list[Violation]:
@@ -459,6 +502,7 @@ class Emulator:
         """Pull an input of the simulated adapter to ground, as a button would, or let it go."""
 
     def _repr_png_(self) -> bytes: ...
+    def _repr_mimebundle_(self, **_filters: object) -> _Bundle: ...
 
 @final
 class Faults:

@@ -1,87 +1,66 @@
-"""A notebook picture that follows a display."""
+"""What a notebook shows: pictures, preformatted text, and an output that can be replaced."""
 
-import itertools
-import threading
-import weakref
+import sys
 
-from ._core import Display, UnsupportedError
+# Importing `typing` would double the time of a short command.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
-# One watcher for each display, so that running a cell again does not pile them up.
-_watchers: "weakref.WeakKeyDictionary[Display, Watcher]" = weakref.WeakKeyDictionary()
+    Bundle = tuple[dict[str, Any], dict[str, Any]]
 
 
-class Watcher:
-    """Keeps one notebook output up to date until `stop()`, the end of its `with` block, or the display's closing.
+class Preformatted(str):
+    """A str that a notebook shows as `print` would, and not as one quoted line."""
 
-    A thread looks at the display now and then, so the loop that draws on it does not wait for pictures.
-    """
+    __slots__ = ()
 
-    def __init__(self, display: Display, interval: float) -> None:
-        if not 0.01 <= interval <= 3600:
-            raise ValueError(f"an interval of {interval} s is impractical; give 0.01 to 3600")
-        try:
-            from IPython.core.getipython import get_ipython
-            from IPython.display import DisplayHandle
+    def _repr_pretty_(self, printer: "Any", _cycle: bool) -> None:
+        printer.text(self.rstrip("\n"))
 
-            self._shell = get_ipython()  # type: ignore[no-untyped-call, unused-ignore]
-        except ImportError:
-            self._shell = None
-        if self._shell is None:
-            raise UnsupportedError("watch() needs a notebook; anywhere else, print the display's screen")
-        if previous := _watchers.get(display):
-            previous.stop()
-        _watchers[display] = self
-        self._display = weakref.ref(display)
-        self._stopped = threading.Event()
-        self._publishing = threading.Lock()
-        self._looks, self._latest_look = itertools.count(1), 0
-        self._output = DisplayHandle()  # type: ignore[no-untyped-call]
-        self._picture = display.screen._repr_png_()
-        self._output.display(display.screen)  # type: ignore[no-untyped-call]
-        # The thread alone could leave the last change until after the cell has ended.
-        self._shell.events.register("post_execute", self._refresh)
-        threading.Thread(target=self._follow, args=(interval,), name="chardisplay-watch", daemon=True).start()
 
-    def _follow(self, interval: float) -> None:
-        while not self._stopped.wait(interval):
-            self._refresh()
+def picture(png: bytes, description: str, caption: str | None) -> "Bundle":
+    """Return the data and metadata of a picture. Only some front ends read alt text from metadata, hence the HTML."""
+    from binascii import b2a_base64
+    from html import escape
 
-    def _refresh(self) -> None:
-        display = self._display()
-        if display is None or display.closed:
-            self._end()
-        if display is not None:
-            self._publish(display)
+    encoded = b2a_base64(png, newline=False).decode()
+    html = f'<img src="data:image/png;base64,{encoded}" alt="{escape(description)}">'
+    if caption:
+        html += f"<div><em>{escape(caption)}</em></div>"
+    return {"image/png": encoded, "text/html": html}, {"image/png": {"alt": description}}
 
-    def _publish(self, display: Display) -> None:
-        # Reading the screen waits for an open batch, so it cannot be done under the lock. Numbering the looks keeps
-        # an older one from being published over a newer.
-        look = next(self._looks)
-        screen = display.screen
-        picture = screen._repr_png_()
-        with self._publishing:
-            is_latest, self._latest_look = look > self._latest_look, max(look, self._latest_look)
-            if is_latest and picture != self._picture:
-                self._picture = picture
-                self._output.update(screen)  # type: ignore[no-untyped-call]
 
-    def _end(self) -> None:
-        with self._publishing:
-            if not self._stopped.is_set() and self._shell is not None:
-                self._shell.events.unregister("post_execute", self._refresh)
-            self._stopped.set()
+def shell() -> "Any":
+    """Return the IPython shell that this runs in, or None."""
+    ipython = sys.modules.get("IPython")
+    return ipython and ipython.get_ipython()
 
-    def stop(self) -> None:
-        """Bring the picture up to date once more, and leave it."""
-        if not self._stopped.is_set():
-            self._end()
-            self._refresh()
 
-    def __enter__(self) -> "Watcher":
-        return self
+class Output:
+    """A picture under the running cell, which later ones replace."""
 
-    def __exit__(self, *_exception: object) -> None:
-        self.stop()
+    def __init__(self) -> None:
+        from IPython.display import DisplayHandle
 
-    def _ipython_display_(self) -> None:
-        """Show nothing as a cell's result: the picture is there already."""
+        self._handle = DisplayHandle()  # type: ignore[no-untyped-call]
+        self._publish: Any = self._handle.display
+        request = getattr(shell(), "parent_header", None) or {}
+        self._cell = request.get("metadata", {}).get("cellId")
+        self._run = request.get("header", {}).get("msg_id")
+
+    def erases(self, other: object) -> bool:
+        """Whether `other` came from an earlier run of the same cell, and so is gone from the page."""
+        return isinstance(other, Output) and bool(self._cell) and self._cell == other._cell and self._run != other._run
+
+    @staticmethod
+    def render(display: "Any") -> "Bundle":
+        data, metadata = display._repr_mimebundle_()
+        return {**data, "text/plain": str(display)}, metadata
+
+    def update(self, bundle: "Bundle") -> None:
+        self._publish(bundle[0], metadata=bundle[1], raw=True)
+        self._publish = self._handle.update
+
+    def close(self) -> None:
+        """Leave the last picture where it is."""

@@ -207,7 +207,7 @@ impl Mirror {
             effects: target.dialect.effects(&self.registers.settings),
             light: Light {
                 brightness: target.dialect.brightness(applied.settings()),
-                ..Light::steady(applied.backlight)
+                ..Light::steady(target.wiring.pin(crate::Signal::Backlight).and(Some(applied.backlight)))
             },
         })
     }

@@ -137,6 +137,6 @@ impl Board {
         let bit = Signal::Backlight.bit();
         let own_pin = (self.connected & bit != 0).then_some(self.host.levels & bit != 0);
         let level = self.port.expander_backlight().or(own_pin);
-        self.chip.screen(time_ns, &self.legend, level.is_none_or(|high| high != self.wiring.backlight_active_low))
+        self.chip.screen(time_ns, &self.legend, level.map(|high| high != self.wiring.backlight_active_low))
     }
 }

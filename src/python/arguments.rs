@@ -130,11 +130,29 @@ pub(super) fn pattern(value: &Any<'_>) -> PyResult<Pattern> {
     if value.is_instance_of::<PyString>() {
         return Ok(Pattern::from_drawing(&text("pattern", value)?)?);
     }
-    let rows = items("pattern", "8 ints, or rows of # and .", value)?;
+    let rows = items("pattern", "8 ints, rows of # and ., or a 2-D array of dots", value)?;
     if rows.first().is_some_and(|row| row.is_instance_of::<PyString>()) {
         let rows: Vec<_> = rows.iter().map(|row| text("each row", row)).collect::<PyResult<_>>()?;
         return Ok(Pattern::from_drawing(&rows.join("\n"))?);
     }
+    if rows.first().is_some_and(|row| row.len().is_ok()) {
+        let rows: Vec<_> = rows.iter().map(drawn_row).collect::<PyResult<_>>()?;
+        return Ok(Pattern::from_drawing(&rows.join("\n"))?);
+    }
     let rows: Vec<u8> = rows.iter().map(|row| integer("a row of a glyph", "0 to 31", row)).collect::<PyResult<_>>()?;
     Ok(Pattern::from_rows(&rows))
+}
+
+/// One row of a 2-D array, in `#` and `.`. An image's lit dots are 255.
+fn drawn_row(row: &Any<'_>) -> PyResult<String> {
+    let dot = |dot: &Any<'_>| match dot.extract::<f64>() {
+        Ok(0.0) => Ok('.'),
+        Ok(1.0 | 255.0) => Ok('#'),
+        Ok(_) => Err(PyValueError::new_err(format!("a dot cannot be {dot}; give 0 or 1, or False or True"))),
+        Err(_) => Err(wrong_type("a dot", "0 or 1", dot)),
+    };
+    match items("each row of a glyph", "a row of dots", row)? {
+        dots if matches!(dots.len(), 5 | 6) => dots.iter().map(dot).collect(),
+        dots => Err(PyValueError::new_err(format!("a row of the glyph has {} dots; give 8 rows of 5", dots.len()))),
+    }
 }

@@ -11,12 +11,13 @@ use pyo3::types::{IntoPyDict, PyDict};
 
 use super::arguments::{self, Any, byte, count, flag, integer, parsed, signal};
 use super::errors::{detached, file_error};
-use super::screen::Screen;
+use super::screen::{self, Screen};
 use super::values::{LogEntry, Violation};
+use super::waiting;
 use crate::{EmulatorOptions, Fault};
 
 /// A module on a simulated FT232H, in virtual time.
-#[pyclass(frozen, weakref, module = "chardisplay")]
+#[pyclass(frozen, weakref, dict, module = "chardisplay")]
 pub(super) struct Emulator(pub crate::Emulator);
 
 /// A count of bytes to read. No module holds anywhere near the limit.
@@ -73,6 +74,12 @@ impl Emulator {
     #[getter]
     fn screen(&self) -> Screen {
         Screen(self.0.screen())
+    }
+
+    /// Wait for text or a pattern to be in the screen, a list to equal it, or a function to accept it.
+    #[pyo3(signature = (expected, timeout_s=2.0))]
+    fn wait_for(&self, expected: &Any<'_>, timeout_s: f64) -> PyResult<Screen> {
+        waiting::wait_for(expected, timeout_s, waiting::following(expected.py(), &self.0))
     }
 
     #[getter]
@@ -218,6 +225,11 @@ impl Emulator {
 
     fn _repr_png_(&self) -> Vec<u8> {
         self.0.screen().png()
+    }
+
+    #[pyo3(signature = (**_filters))]
+    fn _repr_mimebundle_<'py>(&self, py: Python<'py>, _filters: Option<&Bound<'py, PyDict>>) -> PyResult<Any<'py>> {
+        screen::notebook_picture(py, &self.0.screen())
     }
 
     fn __str__(&self) -> String {

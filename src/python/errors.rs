@@ -6,10 +6,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use pyo3::create_exception;
-use pyo3::exceptions::{PyAttributeError, PyException, PyKeyboardInterrupt, PyOSError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{
+    PyAssertionError, PyAttributeError, PyException, PyKeyboardInterrupt, PyOSError, PyUserWarning, PyValueError,
+};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{IntoPyDict, PyType};
+use pyo3::types::{IntoPyDict, PyTuple, PyType};
 
 use crate::Error;
 
@@ -51,15 +53,27 @@ impl From<Error> for PyErr {
     }
 }
 
+/// Declares an exception with two bases, which `create_exception!` cannot.
+fn two_based_error<'py>(name: &str, bases: [Bound<'py, PyType>; 2], doc: &str) -> PyResult<Py<PyType>> {
+    let py = bases[0].py();
+    let members = [("__module__", "chardisplay"), ("__doc__", doc)].into_py_dict(py)?;
+    Ok(py.get_type::<PyType>().call1((name, PyTuple::new(py, bases)?, members))?.extract()?)
+}
+
 /// An `UnsupportedError` that is an `AttributeError` too, so that `hasattr` and `inspect` work.
 pub(super) fn missing_attribute(py: Python<'_>, error: Error) -> PyErr {
     static BOTH: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    let both = BOTH.get_or_try_init(py, || {
-        let bases = (py.get_type::<UnsupportedError>(), py.get_type::<PyAttributeError>());
-        let members = [("__module__", "chardisplay")].into_py_dict(py)?;
-        py.get_type::<PyType>().call1(("UnsupportedError", bases, members))?.extract().map_err(PyErr::from)
-    });
+    let bases = [py.get_type::<UnsupportedError>(), py.get_type::<PyAttributeError>()];
+    let both = BOTH.get_or_try_init(py, || two_based_error("UnsupportedError", bases, "The controller lacks it."));
     both.map_or_else(|failure| failure, |both| PyErr::from_type(both.bind(py).clone(), error.to_string()))
+}
+
+/// `ScreenTimeoutError`. As an `AssertionError`, it makes a test fail where other exceptions make it an error.
+pub(super) fn screen_timeout_error(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
+    static TIMEOUT: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let bases = [py.get_type::<ChardisplayError>(), py.get_type::<PyAssertionError>()];
+    let declare = || two_based_error("ScreenTimeoutError", bases, "The screen that was waited for did not come.");
+    Ok(TIMEOUT.get_or_try_init(py, declare)?.bind(py))
 }
 
 /// Runs `work` without the GIL. A panic becomes an ordinary exception.

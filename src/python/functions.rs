@@ -28,17 +28,18 @@ pub(super) fn adapters(py: Python<'_>) -> PyResult<Vec<Adapter>> {
 /// Return a table from adapter pin to module pin, with notes on supply, straps and levels.
 #[pyfunction]
 #[pyo3(signature = (module, *, bus=None, pins=None, address=None, backpack=None, backlight_active_low=None))]
-pub(super) fn describe_wiring(
-    module: &Any<'_>,
+pub(super) fn describe_wiring<'py>(
+    module: &Any<'py>,
     bus: Option<&str>,
     pins: Option<&Any<'_>>,
     address: Option<&Any<'_>>,
     backpack: Option<&str>,
     backlight_active_low: Option<bool>,
-) -> PyResult<String> {
-    let module = parsed("module", module)?;
+) -> PyResult<Any<'py>> {
+    let (py, module) = (module.py(), parsed("module", module)?);
     let options = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-    Ok(Wiring::new(&module, &options)?.describe(&module))
+    let advice = Wiring::new(&module, &options)?.describe(&module);
+    py.import("chardisplay._notebook")?.call_method1("Preformatted", (advice,))
 }
 
 /// Check a bench step by step, and leave a test card showing.

@@ -5,10 +5,12 @@ mod arguments;
 mod display;
 mod emulator;
 mod errors;
+mod expected;
 mod functions;
 mod opening;
 mod screen;
 mod values;
+mod waiting;
 
 #[pyo3::pymodule(name = "_core")]
 mod core {
@@ -32,6 +34,7 @@ mod core {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("ScreenTimeoutError", super::errors::screen_timeout_error(module.py())?)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

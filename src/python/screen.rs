@@ -4,25 +4,27 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyString, PyTuple};
+use pyo3::types::{PyDict, PyList, PySlice, PyTuple};
 
 use super::arguments::{self, Any};
 use super::errors::file_error;
+use super::expected::{self, Rows};
 
 /// What a module shows at one moment.
-#[pyclass(frozen, module = "chardisplay")]
+#[pyclass(frozen, sequence, module = "chardisplay")]
 pub(super) struct Screen(pub crate::Screen);
 
-fn strings(lines: &Any<'_>) -> PyResult<Vec<String>> {
-    const EXPECTED: &str = "a list of str";
-    if lines.is_instance_of::<PyString>() {
-        return Err(arguments::wrong_type("lines", EXPECTED, lines));
+/// A picture with its alt text, as `_repr_mimebundle_` returns it.
+pub(super) fn notebook_picture<'py>(py: Python<'py>, screen: &crate::Screen) -> PyResult<Any<'py>> {
+    py.import("chardisplay._notebook")?.call_method1("picture", (screen.png(), screen.alt_text(), screen.caption()))
+}
+
+impl Screen {
+    fn trimmed_rows<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        PyList::new(py, self.0.lines().iter().map(|line| line.trim_end_matches(' ')))
     }
-    arguments::items("lines", EXPECTED, lines)?
-        .iter()
-        .map(|line| Ok(arguments::text("each line", line)?.into()))
-        .collect()
 }
 
 #[pymethods]
@@ -30,6 +32,35 @@ impl Screen {
     #[getter]
     fn lines(&self) -> Vec<String> {
         self.0.lines()
+    }
+
+    #[getter]
+    fn text(&self) -> String {
+        self.0.text()
+    }
+
+    #[getter]
+    fn backlight(&self) -> Option<bool> {
+        self.0.backlight()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.lines().len()
+    }
+
+    fn __getitem__<'py>(&self, row: &Any<'py>) -> PyResult<Any<'py>> {
+        let rows = self.trimmed_rows(row.py())?;
+        if !row.is_instance_of::<PySlice>() {
+            let (index, count) = (arguments::integer::<isize>("row", "a row", row)?, rows.len() as isize);
+            if !(-count..count).contains(&index) {
+                return Err(PyIndexError::new_err(format!("row {index} is off the screen; use 0 to {}", count - 1)));
+            }
+        }
+        rows.as_any().get_item(row)
+    }
+
+    fn __contains__(&self, wanted: &Any<'_>) -> PyResult<bool> {
+        expected::is_in(&self.0, wanted)
     }
 
     #[getter]
@@ -60,7 +91,7 @@ impl Screen {
 
     /// Return the row and column of each cell that does not look as these lines would.
     fn mismatches(&self, lines: &Any<'_>) -> PyResult<Vec<(usize, usize)>> {
-        Ok(self.0.mismatches(&strings(lines)?))
+        Rows::new(lines)?.mismatches(&self.0)
     }
 
     /// Write a picture to a .png or .svg file.
@@ -72,9 +103,8 @@ impl Screen {
         if let Ok(other) = other.cast::<Screen>() {
             return (self.0 == other.get().0).into_py_any(py);
         }
-        let is_sequence = other.is_instance_of::<PyList>() || other.is_instance_of::<PyTuple>();
-        match is_sequence.then(|| strings(other).ok()).flatten() {
-            Some(lines) => self.0.matches(&lines).into_py_any(py),
+        match Rows::compare_with(other).then(|| Rows::new(other).ok()).flatten() {
+            Some(rows) => rows.mismatches(&self.0)?.is_empty().into_py_any(py),
             None => Ok(py.NotImplemented()),
         }
     }
@@ -98,11 +128,15 @@ impl Screen {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        let lines = PyList::new(py, self.0.lines().iter().map(|line| line.trim_end_matches(' ')))?;
-        Ok(format!("<Screen {}{}>", lines.repr()?, if self.0.on() { "" } else { ", off" }))
+        Ok(format!("<Screen {}{}>", self.trimmed_rows(py)?.repr()?, if self.0.on() { "" } else { ", off" }))
     }
 
     fn _repr_png_(&self) -> Vec<u8> {
         self.0.png()
+    }
+
+    #[pyo3(signature = (**_filters))]
+    fn _repr_mimebundle_<'py>(&self, py: Python<'py>, _filters: Option<&Bound<'py, PyDict>>) -> PyResult<Any<'py>> {
+        notebook_picture(py, &self.0)
     }
 }

@@ -3,12 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Cell;
 use crate::font::{self, Dots, Rom};
 use crate::module::Controller;
 
 /// The user's own glyphs.
 pub(crate) type Glyphs = Arc<BTreeMap<char, Dots>>;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cell {
+    pub code: u8,
+    pub dots: Dots,
+    pub character: char,
+}
 
 /// How a controller turns codes into dots.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

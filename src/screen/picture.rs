@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::{fs, io};
 
-use super::Screen;
+use super::value::Screen;
 use crate::module::Look;
 
 // Sizes in picture pixels.
@@ -18,6 +18,7 @@ const MARGIN: usize = BEZEL + 14;
 type Colour = [u8; 3];
 
 const BEZEL_COLOUR: Colour = [32, 33, 36];
+const CLOSED_COLOUR: Colour = [128, 128, 128];
 
 struct Palette {
     glass: Colour,
@@ -27,6 +28,10 @@ struct Palette {
 
 fn mix(from: Colour, to: Colour, share: f32) -> Colour {
     [0, 1, 2].map(|i| (f32::from(from[i]) + (f32::from(to[i]) - f32::from(from[i])) * share).round() as u8)
+}
+
+fn escape_xml(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn left(x: usize) -> usize {
@@ -60,7 +65,7 @@ impl Picture {
 impl Screen {
     fn picture(&self) -> Picture {
         const OLED_GLASS: Colour = [6, 6, 8];
-        let (glass, full) = match (self.module.look, self.light.backlight) {
+        let (glass, full) = match (self.module.look, self.light.backlight != Some(false)) {
             (Look::WhiteOnBlue, true) => ([24, 62, 218], [236, 243, 255]),
             (Look::WhiteOnBlue, false) => ([10, 16, 54], [44, 54, 98]),
             (Look::DarkOnGrey, true) => ([200, 208, 204], [24, 32, 62]),
@@ -73,7 +78,26 @@ impl Screen {
         let lit = mix(glass, full, self.light.brightness.sqrt());
         let pixels = self.pixels();
         let cell_height = if self.module.rows() == 1 { pixels.len() } else { 8 };
-        Picture { pixels, cell_height, palette: Palette { glass, unlit: mix(glass, full, 0.09), lit } }
+        let washed_out = |colour| mix(colour, CLOSED_COLOUR, if self.closed { 0.6 } else { 0.0 });
+        let [glass, unlit, lit] = [glass, mix(glass, full, 0.09), lit].map(washed_out);
+        Picture { pixels, cell_height, palette: Palette { glass, unlit, lit } }
+    }
+
+    /// What a reader should know of a picture that is not live.
+    pub(crate) fn caption(&self) -> Option<&'static str> {
+        self.closed.then_some("The display is closed. This was its last screen.")
+    }
+
+    /// The picture in words, for someone who cannot see it.
+    pub(crate) fn alt_text(&self) -> String {
+        let lines = self.printable_lines();
+        let rows: Vec<&str> = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
+        let state = match () {
+            _ if !self.on => "switched off".into(),
+            _ if rows.is_empty() => "blank".into(),
+            _ => format!("showing: {}", rows.join(" / ")),
+        };
+        format!("{} display, {state}", if self.caption().is_some() { "Closed character" } else { "Character" })
     }
 
     /// The picture as a PNG file.
@@ -102,7 +126,7 @@ impl Screen {
         let picture = self.picture();
         let (width, height) = picture.size();
         let hex = |[red, green, blue]: Colour| format!("#{red:02x}{green:02x}{blue:02x}");
-        let title = self.printable_lines().join("\n").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let [title, label] = [self.printable_lines().join("\n"), self.alt_text()].map(|text| escape_xml(&text));
         let mut paths = [String::new(), String::new()];
         for (x, y, lit) in picture.dots() {
             let _ = write!(paths[usize::from(lit)], "M{x} {}h{DOT}", y + DOT / 2);
@@ -112,7 +136,7 @@ impl Screen {
         let [bezel, glass, unlit, lit] = [BEZEL_COLOUR, glass, unlit, lit].map(hex);
         let (glass_width, glass_height) = (width - 2 * BEZEL, height - 2 * BEZEL);
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img">
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" aria-label="{label}">
 <title>{title}</title>
 <rect width="{width}" height="{height}" rx="6" fill="{bezel}"/>
 <rect x="{BEZEL}" y="{BEZEL}" width="{glass_width}" height="{glass_height}" rx="3" fill="{glass}"/>

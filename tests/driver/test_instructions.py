@@ -198,7 +198,7 @@ def test_contrast(lcd):
     picture = lcd.emulator._repr_png_()
     lcd.contrast = 0x20
     assert (lcd.contrast, lcd.emulator.registers["contrast"], dots(lcd)) == (0x20, 0x20, F)
-    assert lcd.emulator._repr_png_() == lcd._repr_png_() != picture
+    assert lcd.emulator._repr_png_() == lcd.screen._repr_png_() != picture
 
 
 def test_fade(lcd):

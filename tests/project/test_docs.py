@@ -105,7 +105,7 @@ def test_watch_keeps_one_output_up_to_date():
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
     [first], [], [second], [emulated] = pictures_of_each_cell(notebook)
     expected = Display(US2066)
-    for text, picture in [("first watcher", first), ("4999", second), ("4999", emulated)]:
+    for text, picture in [("4999", first), ("4999", second), ("4999", emulated)]:
         expected.show(text)
         assert same_picture(picture, expected._repr_png_()), text
 

@@ -60,7 +60,7 @@ def test_contrast_and_backlight_show():
     bright = [sum(lit_colour(display.emulator)) for display in (oled, lcd)]
     oled.contrast, lcd.backlight = 0, False
     for display, before in zip((oled, lcd), bright, strict=True):
-        assert sum(lit_colour(display.emulator)) == sum(lit_colour(display)) < before
+        assert sum(lit_colour(display.emulator)) == sum(lit_colour(display.screen)) < before
 
 
 def test_text_in_an_svg_and_a_box_stays_text(tmp_path):

@@ -1,6 +1,7 @@
 """Two screens side by side, for a failed assertion."""
 
 import unicodedata
+from typing import Any
 
 from .._core import Screen
 
@@ -28,19 +29,28 @@ def _other_differences(screen: Screen, other: Screen) -> str:
     return ", ".join(differing) or "the text is the same, but the dots differ"
 
 
-def _explain(screen: Screen, other: object) -> list[str] | None:
-    """Return the lines that show how `screen` differs from a list of strings or from another screen."""
-    expected = other.lines if isinstance(other, Screen) else other
-    if not isinstance(expected, list | tuple) or not all(isinstance(line, str) for line in expected):
-        return [
-            f"a Screen equals a list of str, one for each row, and never a {type(other).__name__} such as {other!r:.60}"
-        ]
-    cells = screen.mismatches(expected)
+def _as_text(row: object) -> str:
+    return row if isinstance(row, str) else "..." if row is ... else f"/{getattr(row, 'pattern', row)}/"
+
+
+def _explain(screen: Screen, other: Any) -> list[str]:
+    rows = other.lines if isinstance(other, Screen) else other.splitlines() if isinstance(other, str) else other
+    rows = rows if isinstance(rows, list | tuple) else [rows]
+    try:
+        cells = screen.mismatches(rows)
+    except TypeError:
+        forms = "a str, or a list with a str, a compiled pattern or ... for each row"
+        return [f"a Screen equals {forms}, and never a {type(other).__name__} such as {other!r:.60}"]
+    expected = [_as_text(row) for row in rows]
     if cells:
         row, column = cells[0]
         summary = (
             f"the screen differs in {len(cells)} cell{'s' * (len(cells) > 1)}, first at row {row}, column {column}"
         )
+        if row >= len(rows) > 0 and rows[-1] is ...:
+            summary += "; each ... stands for one row"
+        elif not isinstance(other, list | tuple | Screen) and other in screen:
+            summary += "; `in` looks for part of a screen"
     else:
         summary = f"the screens differ: {_other_differences(screen, other) if isinstance(other, Screen) else ''}"
     actual, wanted = ([_printable(line).rstrip(" ") for line in lines] for lines in (screen.lines, expected))
@@ -60,4 +70,15 @@ def _explain(screen: Screen, other: object) -> list[str] | None:
 
 def pytest_assertrepr_compare(op: str, left: object, right: object) -> list[str] | None:
     screen, other = (left, right) if isinstance(left, Screen) else (right, left)
-    return _explain(screen, other) if op == "==" and isinstance(screen, Screen) else None
+    if not isinstance(screen, Screen):
+        return None
+    if op == "==":
+        return _explain(screen, other)
+    shown = f"{_printable(_as_text(other))!r:.80}" if op != "!=" else ""
+    summaries = {
+        "in": f"no row of the screen holds {shown}",
+        "not in": f"the screen holds {shown}",
+        "!=": "the screen is the same as the one that it should differ from",
+    }
+    applies = op == "!=" or (op in summaries and screen is right and not isinstance(left, Screen))
+    return [summaries[op], *str(screen).split("\n")] if applies else None

@@ -303,7 +303,7 @@ impl Chip {
         cell.map(|cell| *cell = code.unwrap_or(*cell ^ 0x15)).is_some()
     }
 
-    pub fn screen(&self, time_ns: u64, legend: &Legend, backlight: bool) -> Screen {
+    pub fn screen(&self, time_ns: u64, legend: &Legend, backlight: Option<bool>) -> Screen {
         let (state, glass) = (&self.state, self.model.glass(&self.module, time_ns));
         Screen::new(Snapshot {
             module: &self.module,

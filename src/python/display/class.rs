@@ -10,7 +10,7 @@ use super::reentrant_lock::ReentrantLock;
 use crate::python::arguments::{self, Any, parsed};
 use crate::python::emulator::Emulator;
 use crate::python::errors::{GlyphWarning, detached};
-use crate::python::{opening, screen::Screen, values::Waits};
+use crate::python::{opening, values::Waits};
 use crate::{DisplayOptions, Error, Result};
 
 /// A character display, on an FT232H or on the emulator. Rows and columns count from 0, row first.
@@ -21,14 +21,14 @@ use crate::{DisplayOptions, Error, Result};
 /// character table, `supply` is "3.3v" or "5v", and `strict` makes an error of a character that cannot be shown.
 /// `powered` skips the wait for a module that has only just been given power, and `clock_hz` limits the I²C or
 /// SPI clock.
-#[pyclass(frozen, weakref, subclass, mapping, module = "chardisplay")]
+#[pyclass(frozen, weakref, dict, subclass, mapping, module = "chardisplay")]
 pub(crate) struct Display {
     inner: Mutex<crate::Display>,
     pub(super) turn: ReentrantLock,
     pub(super) module: crate::Module,
     /// The Emulator behind it, or None on a bench.
     #[pyo3(get)]
-    emulator: Option<Py<Emulator>>,
+    pub(super) emulator: Option<Py<Emulator>>,
 }
 
 impl Display {
@@ -149,26 +149,6 @@ impl Display {
     #[getter]
     fn columns(&self, py: Python<'_>) -> PyResult<usize> {
         self.get(py, crate::Display::columns)
-    }
-
-    /// What the driver believes is showing.
-    #[getter]
-    fn screen(&self, py: Python<'_>) -> PyResult<Screen> {
-        self.get(py, |display| Screen(display.screen()))
-    }
-
-    /// Show a picture in the notebook, and keep it up to date.
-    #[pyo3(signature = (*, interval=0.1))]
-    fn watch<'py>(this: &Bound<'py, Self>, interval: f64) -> PyResult<Any<'py>> {
-        this.py().import("chardisplay._notebook")?.call_method1("Watcher", (this, interval))
-    }
-
-    fn _repr_png_(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        self.get(py, |display| display.screen().png())
-    }
-
-    fn __str__(&self, py: Python<'_>) -> PyResult<String> {
-        self.get(py, |display| display.screen().to_string())
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {

@@ -6,5 +6,6 @@ mod direct;
 mod drawing;
 mod reentrant_lock;
 mod settings;
+mod watching;
 
 pub(super) use {class::Display, settings::Settings};
