@@ -37,6 +37,7 @@ named_enum! {
         ReadWithoutAddress = "read-without-address",
         SplitByte = "split-byte",
         SerialFraming = "serial-framing",
+        CharacterSetChange = "character-set-change",
     }
 }
 
@@ -83,6 +84,10 @@ impl Rule {
             Self::SerialFraming => {
                 ("a serial frame was cut short or badly padded", "Send exactly the bits that the controller expects")
             }
+            Self::CharacterSetChange => (
+                "the ROM or the glyph slots changed with the display on, or no Clear followed",
+                "Turn the display off before the change, and clear it afterwards",
+            ),
         }
     }
 

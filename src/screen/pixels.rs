@@ -44,11 +44,11 @@ impl Screen {
         if self.cursor != Some((row, column)) {
             return bits;
         }
-        let style = self.cursor_style;
+        // With B/W set, the US2066 ignores C and B.
         if self.effects.invert_cursor {
-            let inverted = if style.blinks() { self.light.blinking } else { style.underlines() };
-            return if inverted { !bits } else { bits };
+            return !bits;
         }
+        let style = self.cursor_style;
         let underlined = style.underlines() && dot_row + 1 == self.alphabet.font.height();
         if underlined || (style.blinks() && self.light.blinking) { 0xFF } else { bits }
     }

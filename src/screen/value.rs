@@ -170,7 +170,7 @@ impl Screen {
 
     fn appearance(&self) -> impl PartialEq + Hash {
         let dots: Vec<Vec<Dots>> = self.cells.iter().map(|row| row.iter().map(|cell| cell.dots).collect()).collect();
-        let cursor = self.cursor.filter(|_| self.cursor_style != CursorStyle::None);
+        let cursor = self.cursor.filter(|_| self.cursor_style != CursorStyle::None || self.effects.invert_cursor);
         (dots, self.on, cursor, self.cursor_style, self.effects)
     }
 

@@ -2,6 +2,7 @@
 
 use super::state::{Lines, Prefetch, State, on_off};
 use super::{Glass, Model, Step};
+use crate::emulator::Rule;
 use crate::module::{Controller, Module, Register};
 use crate::screen::{Effects, Font, Light};
 
@@ -61,6 +62,8 @@ struct Us2066 {
     effects: Effects,
     fade_began_ns: u64,
     id_is_next: bool,
+    /// The character set has changed since the last clear.
+    owes_clear: bool,
 }
 
 pub(super) fn power_on(four_bit_bus: bool) -> (Box<dyn Model>, State) {
@@ -81,6 +84,7 @@ pub(super) fn power_on(four_bit_bus: bool) -> (Box<dyn Model>, State) {
         effects: Effects::default(),
         fade_began_ns: 0,
         id_is_next: false,
+        owes_clear: false,
     };
     let font = Font { rom: Controller::Us2066.roms()[0], lowest_rom_code: 0x10, tall: false, row_mask: 0xFF };
     let mut state = State::new(font, model.lines());
@@ -107,6 +111,7 @@ impl Us2066 {
     }
 
     fn take_parameter(&mut self, state: &mut State, time_ns: u64, instruction: u8, byte: u8) -> Step {
+        let font = state.font;
         if let Some(index) = parameter_index(instruction) {
             self.parameters[index] = byte;
         }
@@ -125,7 +130,19 @@ impl Us2066 {
             VCOMH => byte >> 4 > 4,
             _ => false,
         };
-        Step::new(|byte, _| format!("Parameter 0x{byte:02X}")).flawed(undefined)
+        let step = Step::new(|byte, _| format!("Parameter 0x{byte:02X}")).flawed(undefined);
+        if state.font == font {
+            return step;
+        }
+        // One report is enough for one change.
+        self.owes_clear = !state.on;
+        Step { flaw: step.flaw.or(state.on.then_some(Rule::CharacterSetChange)), ..step }
+    }
+
+    /// The line count and the layout, if double height is on and the sheet forbids that pair.
+    fn forbidden_layout(&self) -> Option<(u8, u8)> {
+        let pair = self.double_height.then(|| (self.lines().count, self.double_layout));
+        pair.filter(|pair| !matches!(pair, (4, _) | (3, 0b01 | 0b11) | (2, 0b11)))
     }
 
     fn function_set(&mut self, state: &mut State, byte: u8) -> Step {
@@ -141,7 +158,6 @@ impl Us2066 {
             let names = if re == 1 { ["BE", "REV"] } else { ["DH", "IS"] };
             format!("Function set: N={n}, {}={third}, RE={re}, {}={last}", names[0], names[1])
         })
-        .flawed(!self.re && self.double_height && state.lines.count == 1)
     }
 
     fn extended(&mut self, state: &mut State, byte: u8) -> Step {
@@ -211,7 +227,8 @@ impl Model for Us2066 {
         {
             return self.take_parameter(state, time_ns, instruction, byte);
         }
-        let step = match byte {
+        let forbidden_before = self.forbidden_layout();
+        let mut step = match byte {
             _ if register.rs() && self.sd => Step::undefined(),
             _ if register.rs() => state.execute(register, byte),
             0x00 => Step::new(|_, _| "No operation".into()),
@@ -224,7 +241,7 @@ impl Model for Us2066 {
             // The shift is not documented to be undone, and owners report that it stays.
             0x01 => {
                 state.rewind();
-                state.increment = true;
+                (state.increment, self.owes_clear) = (true, false);
                 state.clear()
             }
             0x20..0x40 => self.function_set(state, byte),
@@ -234,6 +251,13 @@ impl Model for Us2066 {
         };
         if !register.rs() && !self.re && matches!(byte, 0x10..0x18 | 0x40..) {
             state.prefetch = Prefetch::Dummy;
+        }
+        if self.forbidden_layout().is_some_and(|pair| forbidden_before != Some(pair)) {
+            step = step.flawed(true);
+        }
+        // Old codes must not show in the new character set, and new ones must follow the clear.
+        if self.owes_clear && ((register.rs() && !state.in_cgram) || (state.on && state.ddram != [b' '; 128])) {
+            (step.flaw, self.owes_clear) = (Some(Rule::CharacterSetChange), false);
         }
         step
     }
