@@ -10,7 +10,7 @@ import operator
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import SupportsFloat, SupportsIndex
 
 __all__ = ["bar", "big_digits", "marquee", "sparkline"]
@@ -19,23 +19,23 @@ _PART_CELLS = ("", "▎", "▍", "▌", "▊")
 _DOTS_PER_CELL = len(_PART_CELLS)
 _HEIGHTS = "▁▂▃▄▅▆▇█"
 
-_BIG_CHARACTERS = "0123456789- .:"
+_BIG_CHARACTERS = "0123456789- .:+°"
 # For each height, the rows of _BIG_CHARACTERS, with "|" between characters.
 _BIG_FONTS = {
     2: (
-        "█🮂█|🮂█ |⚌⚌█|🮂⚌█|█▂█|█⚌⚌|█⚌⚌|🮂🮂█|█⚌█|█⚌█|▂▂▂|   | |.",
-        "█▂█|▂█▂|█▂▂|▂▂█|  █|▂▂█|█▂█|  █|█▂█|▂▂█|   |   |.|.",
+        "█🮂█|🮂█ |⚌⚌█|🮂⚌█|█▂█|█⚌⚌|█⚌⚌|🮂🮂█|█⚌█|█⚌█|▂▂▂|   | |.|▂█▂|█🮂█",
+        "█▂█|▂█▂|█▂▂|▂▂█|  █|▂▂█|█▂█|  █|█▂█|▂▂█|   |   |.|.| █ |🮂🮂🮂",
     ),
     3: (
-        "▄▄▄|▄▄ |▄▄▄|▄▄▄|▄ ▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|   |   | | ",
-        "█ █| █ |▄▄█| ▄█|█▄█|█▄▄|█▄▄|  █|█▄█|█▄█|▄▄▄|   | |▀",
-        "█▄█|▄█▄|█▄▄|▄▄█|  █|▄▄█|█▄█|  █|█▄█|▄▄█|   |   |▄|▀",
+        "▄▄▄|▄▄ |▄▄▄|▄▄▄|▄ ▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|   |   | | |   |▄▄▄",
+        "█ █| █ |▄▄█| ▄█|█▄█|█▄▄|█▄▄|  █|█▄█|█▄█|▄▄▄|   | |▀|▄█▄|█▄█",
+        "█▄█|▄█▄|█▄▄|▄▄█|  █|▄▄█|█▄█|  █|█▄█|▄▄█|   |   |▄|▀| ▀ |   ",
     ),
     4: (
-        "▄▄▄| ▄ |▄▄▄|▄▄▄|▄ ▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|   |   | | ",
-        "█ █|▀█ |  █|  █|█ █|█  |█  |  █|█ █|█ █|   |   | |▄",
-        "█ █| █ |█▀▀| ▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀|   | |▄",
-        "█▄█|▄█▄|█▄▄|▄▄█|  █|▄▄█|█▄█|  █|█▄█|▄▄█|   |   |▄| ",
+        "▄▄▄| ▄ |▄▄▄|▄▄▄|▄ ▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|▄▄▄|   |   | | |   |▄▄▄",
+        "█ █|▀█ |  █|  █|█ █|█  |█  |  █|█ █|█ █|   |   | |▄| ▄ |█▄█",
+        "█ █| █ |█▀▀| ▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀|   | |▄|▀█▀|   ",
+        "█▄█|▄█▄|█▄▄|▄▄█|  █|▄▄█|█▄█|  █|█▄█|▄▄█|   |   |▄| |   |   ",
     ),
 }
 
@@ -49,10 +49,10 @@ _HALF_WIDTH_VOICING = {0x3099: 0xFF9E, 0x309A: 0xFF9F}
 _INVISIBLE_CATEGORIES = ("Cc", "Cf", "Mn", "Mc", "Me")
 
 
-def bar(fraction: SupportsFloat, width: SupportsIndex) -> str:
+def bar(fraction: SupportsFloat | None, width: SupportsIndex) -> str:
     """Return a bar of exactly `width` cells, filled from the left to the nearest dot. A cell is five dots wide.
 
-    A `fraction` below 0 or NaN gives an empty bar, and one above 1 a full bar; infinities count as out of range.
+    A `fraction` below 0 gives an empty bar, as do NaN, None and `pd.NA`, and one above 1 a full bar.
     Needs two slots: one for ``█`` and one for the tip. Any number of bars need at most five.
 
     >>> bar(0.65, 4)
@@ -66,7 +66,7 @@ def bar(fraction: SupportsFloat, width: SupportsIndex) -> str:
 
 
 def sparkline(
-    values: Iterable[SupportsFloat],
+    values: Iterable[SupportsFloat | None],
     width: SupportsIndex,
     *,
     low: SupportsFloat | None = None,
@@ -76,8 +76,8 @@ def sparkline(
     """Return a chart of the last `width` values, newest on the right, padded on the left to exactly `width` cells.
 
     `low` is drawn one dot high and `high` fills the cell. They default to the least and greatest finite value shown.
-    Values beyond them, infinities included, are drawn at the nearer end. NaN leaves a gap, and no values give a blank
-    chart. Where `low` equals `high`, as for a constant series, that value is drawn at half height.
+    Values beyond them, infinities included, are drawn at the nearer end. NaN, None and `pd.NA` leave a gap, and no
+    values give a blank chart. Where `low` equals `high`, as for a constant series, that value is drawn at half height.
 
     Needs `levels` slots (2 to 8), one of them for ``█``. Lower it to leave slots for other characters.
 
@@ -98,12 +98,14 @@ def sparkline(
     ).rjust(cells)
 
 
-def big_digits(text: str, *, rows: SupportsIndex = 2) -> list[str]:
+def big_digits(text: str, *, rows: SupportsIndex = 2, width: SupportsIndex | None = None) -> list[str]:
     """Return `text` in figures 2, 3 or 4 rows high, as one string for each row, all of one length.
 
-    Digits, ``-`` and space are three cells wide, so a padded number stays in place; ``.`` and ``:`` are one. One blank
-    column separates characters, except beside the small ``.`` and ``:`` of the two-row size. Empty text gives empty
-    rows. ``nan`` and ``inf``, as Python formats them, become ``---``; any other character raises `ValueError`.
+    Digits, ``+``, ``-``, ``°`` and space are three cells wide, so a padded number stays in place; ``.`` and ``:`` are
+    one. One blank column separates characters, except beside the small ``.`` and ``:`` of the two-row size. Empty text
+    gives empty rows. ``nan`` and ``inf``, as Python formats them, become ``---``; other characters raise `ValueError`.
+
+    The rows are no longer than `width`: padding goes first, then decimals are rounded off, and at last it is ``#``s.
 
     Needs four slots with two rows, and three with more; one of them is for ``█``.
 
@@ -115,9 +117,30 @@ def big_digits(text: str, *, rows: SupportsIndex = 2) -> list[str]:
     for character in figures:
         if character not in _BIG_CHARACTERS:
             raise ValueError(
-                f"big_digits cannot draw {character!r}: it has only digits, space, '-', '.' and ':'; "
+                f"big_digits cannot draw {character!r}: it has only digits, space and + - . : °; "
                 "add other text to the rows that it returns"
             )
+    cells = math.inf if width is None else _integer("width", width, minimum=0)
+    drawings = (_draw_big(form, height) for form in _shorter_forms(figures, cells))
+    return next((lines for lines in drawings if len(lines[0]) <= cells), None) or ["#" * int(cells)] * height
+
+
+def _shorter_forms(figures: str, most_decimals: float) -> Iterator[str]:
+    """Yield `figures`, then the same value with less and less padding, and then with fewer and fewer decimals."""
+    yield figures
+    bare = figures.strip()
+    padding = min(len(figures) - len(figures.lstrip()), int(most_decimals))
+    yield from (" " * spaces + bare for spaces in range(padding, -1, -1))
+    if number := re.fullmatch(r"([+-]?)(\d*\.(\d*))( *°?)", bare):
+        from decimal import Context, Decimal
+
+        sign, digits, decimals, unit = number.groups()
+        # Each is rounded from the text itself: 1.449 by way of 1.45 could become 1.5.
+        for count in reversed(range(min(len(decimals), int(most_decimals)))):
+            yield f"{sign}{Decimal(digits).quantize(Decimal(f'1e-{count}'), context=Context(len(digits))):f}{unit}"
+
+
+def _draw_big(figures: str, height: int) -> list[str]:
     spaced = "|".join(figures)
     if height == 2:
         spaced = re.sub(r"\|?([.:])\|?", r"\1", spaced)
@@ -189,10 +212,13 @@ def _limit(name: str, value: SupportsFloat | None) -> float | None:
     return limit
 
 
-def _number(name: str, value: SupportsFloat) -> float:
+def _number(name: str, value: SupportsFloat | None) -> float:
     # float() alone would also parse strings.
-    if not hasattr(value, "__float__"):
-        raise TypeError(f"{name} must be a number, not {type(value).__name__}; use math.nan for a missing reading")
+    if value is None or not hasattr(value, "__float__"):
+        # Comparing pandas' missing value with anything gives that value again.
+        if value is None or operator.ne(value, value) is value:
+            return math.nan
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}; use None for a missing reading")
     try:
         return float(value)
     except OverflowError:  # An integer or fraction beyond the range of a float.

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import inf, nan
 from typing import Any
 
+import pandas as pd
 import pytest
 
 from chardisplay import widgets
@@ -81,7 +82,7 @@ def test_numpy_values_are_numbers() -> None:
 
 @pytest.mark.parametrize(("rows", "slots"), [(2, 4), (3, 3), (4, 3)])
 def test_big_characters_differ_and_need_few_slots(rows: int, slots: int) -> None:
-    characters = "0123456789 -.:"
+    characters = "0123456789 -.:+°"
     assert len({tuple(big_digits(character, rows=rows)) for character in characters}) == len(characters)
     lines = big_digits(characters, rows=rows)
     assert len(lines) == rows
@@ -109,6 +110,43 @@ def test_big_digits_without_a_number() -> None:
     assert big_digits("", rows=3) == ["", "", ""]
     for value in (nan, inf, -inf):
         assert big_digits(f"{value:.1f}") == ["▂▂▂ ▂▂▂ ▂▂▂", "           "]
+
+
+@pytest.mark.parametrize("missing", [None, pd.NA])
+def test_a_missing_value_is_as_nan(missing: None) -> None:
+    assert (bar(missing, 2), sparkline([0, missing, 7], 3)) == ("  ", "▁ █")
+    assert sparkline(pd.Series([0, missing, 7], dtype="Int64"), 3) == "▁ █"
+
+
+@pytest.mark.parametrize(
+    ("text", "width", "fitted"),
+    [
+        ("1013.25", 23, "1013.25"),
+        ("1013.25", 20, "1013.2"),
+        ("1013.75", 16, "1014"),
+        ("1.449", 7, "1.4"),
+        ("99.96", 14, "100"),
+        ("+21.57°", 20, "+21.6°"),
+        ("-0.00000001234", 40, "-0.00000001"),
+        ("   1.25", 15, " 1.25"),
+        ("  1.26 ", 7, "1.3"),
+    ],
+)
+def test_big_digits_fit_by_rounding(text: str, width: int, fitted: str) -> None:
+    assert big_digits(text, width=width) == big_digits(fitted)
+
+
+@pytest.mark.parametrize("text", ["12345", "999.9", "12:34:56", "1.2.3.4.5"])
+def test_big_digits_are_never_cut(text: str) -> None:
+    assert big_digits(text, rows=3, width=14) == ["#" * 14] * 3
+
+
+def test_a_big_plus_and_degree() -> None:
+    assert big_digits("+1°", rows=3) == [
+        "    ▄▄  ▄▄▄",
+        "▄█▄  █  █▄█",
+        " ▀  ▄█▄    ",
+    ]
 
 
 def test_marquee_loops_in_both_directions() -> None:
@@ -140,12 +178,13 @@ def test_marquee_counts_cells_and_holds_short_text_still(text: str, expected: st
         (bar, (0.5, 2.0), {}, TypeError, "width must be an integer, not float"),
         (bar, ("0.5", 2), {}, TypeError, "fraction must be a number, not str"),
         (sparkline, (3, 2), {}, TypeError, "iterable of numbers"),
-        (sparkline, ([None], 2), {}, TypeError, "math.nan"),
+        (sparkline, (["1"], 2), {}, TypeError, "use None"),
         (sparkline, ([], 2), {"levels": 9}, ValueError, "8 or less"),
         (sparkline, ([], 2), {"levels": 1}, ValueError, "2 or more"),
         (sparkline, ([], 2), {"low": 2, "high": 1}, ValueError, "swap them"),
         (sparkline, ([], 2), {"high": nan}, ValueError, "high must be finite"),
-        (big_digits, ("1°",), {}, ValueError, "cannot draw '°'"),
+        (big_digits, ("1°C",), {}, ValueError, "cannot draw 'C'"),
+        (big_digits, ("1",), {"width": -1}, ValueError, "width is -1"),
         (big_digits, ("1|2",), {}, ValueError, "cannot draw"),
         (big_digits, (12,), {}, TypeError, "format it first"),
         (big_digits, ("1",), {"rows": 5}, ValueError, "4 or less"),
