@@ -1,11 +1,11 @@
 //! One module with its wires: pins in, controller state out.
 
+use super::Rule;
 use super::chip::Chip;
 use super::harness::{Drive, Harness, PinMap, tied_levels};
 use super::journal::Journal;
 use super::port::Port;
 use super::trace::Trace;
-use super::{EmulatorOptions, Rule};
 use crate::font::Rom;
 use crate::module::timing::RESET_WIDTH_NS;
 use crate::module::{Bus, Module, Signal, Wiring};
@@ -33,7 +33,7 @@ pub(super) struct Board {
 }
 
 impl Board {
-    pub fn new(module: &Module, wiring: Wiring, rom: Rom, options: &EmulatorOptions) -> Board {
+    pub fn new(module: &Module, wiring: Wiring, rom: Rom, log_limit: usize, trace_limit: usize) -> Board {
         let bus = wiring.bus();
         let idle_high = match bus {
             Bus::Intel8 | Bus::Intel4 => Signal::E.bit() | Signal::Rw.bit(),
@@ -41,12 +41,10 @@ impl Board {
         };
         let levels = tied_levels(module, &wiring) | idle_high | RES;
         let map = PinMap::new(module, &wiring, false);
-        let mut chip = Chip::new(module, rom, bus.is_four_bit(), Journal::new(options.log_limit));
-        chip.slowness = options.slowness;
         let connected = map.signals(u16::MAX);
         Board {
             port: Port::new(module, &wiring, levels, 0),
-            trace: Trace::new(options.trace_limit, levels & connected),
+            trace: Trace::new(trace_limit, levels & connected),
             host: Drive { levels, driven: 0 },
             reply: Drive::NONE,
             harness: Harness::default(),
@@ -56,7 +54,7 @@ impl Board {
             reset_since_ns: None,
             wiring,
             map,
-            chip,
+            chip: Chip::new(module, rom, bus.is_four_bit(), Journal::new(log_limit)),
             connected,
         }
     }

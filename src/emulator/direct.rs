@@ -7,7 +7,7 @@ use super::Emulator;
 use super::board::Board;
 use super::harness::Drive;
 use crate::error::{Error, Result, invalid};
-use crate::module::{Bus, Register, Signal, Wiring, timing};
+use crate::module::{Bus, Register, Signal, Wiring};
 use crate::named::list;
 
 const DATA: u32 = 0xFF;
@@ -81,7 +81,7 @@ impl Host<'_> {
     /// The time of the next whole instruction. A status read need not wait for the module.
     fn next_instruction_ns(&mut self, waits: bool) -> u64 {
         if !std::mem::take(&mut self.timed) {
-            *self.now_ns += timing::parallel(self.board.chip.module().controller(), self.board.wiring.bus()).cycle_ns;
+            *self.now_ns += self.board.chip.module().facts().parallel.cycle_ns;
             *self.now_ns = (*self.now_ns).max(if waits { self.board.chip.ready_ns() } else { 0 });
         }
         *self.now_ns

@@ -1,6 +1,6 @@
 //! The wires between host and module: which pin is which signal, and what is wrong with them.
 
-use crate::module::{Family, Module, Signal, Wiring};
+use crate::module::{Module, Signal, Wiring};
 
 /// What one side puts on the lines, with a bit for each [`Signal`]. A line that is not driven floats high.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,7 +20,7 @@ impl Drive {
 /// What a module's inputs read with no wire on them. The LCDs have pull-ups on RS, R/W and the data lines.
 pub(super) fn open_levels(module: &Module) -> u32 {
     let pulled_up = 0xFF | Signal::Rs.bit() | Signal::Rw.bit();
-    Signal::Scl.bit() | Signal::Sda.bit() | if module.family() == Family::Hd44780 { pulled_up } else { 0 }
+    Signal::Scl.bit() | Signal::Sda.bit() | if module.facts().has_pull_ups { pulled_up } else { 0 }
 }
 
 /// The levels of the signals that `wiring` gives no pin: R/W and /CS are grounded, /RD and /RES tied high.

@@ -49,7 +49,7 @@ impl Playback {
         let bench = &mut *self.emulator.bench.lock();
         let board = &mut bench.boards[0];
         let levels = (levels & self.recorded) | (board.host.levels & !self.recorded);
-        bench.now_ns = time_ns.min(super::LATEST_NS);
+        bench.now_ns = time_ns.min(super::handle::LATEST_NS);
         let Some(start) = self.start.take() else {
             return board.drive(bench.now_ns, Drive { levels, driven: u32::MAX });
         };

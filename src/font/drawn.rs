@@ -63,7 +63,7 @@ pub fn recognise(dots: &Dots) -> Option<char> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::font::{BLANK, look_same};
+    use crate::font::{look_same, sheet::BLANK};
 
     fn promised() -> impl Iterator<Item = char> {
         let ranges = [' '..='~', '\u{A0}'..='\u{17F}', 'Ά'..='Ά', 'Έ'..='Ί', 'Ό'..='Ό', 'Ύ'..='Ρ', 'Σ'..='ώ'];

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::look_alike::look_alikes;
-use super::{BLANK, Dots, sheet};
+use super::sheet::{self, BLANK, Dots};
 
 /// A controller's built-in character table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

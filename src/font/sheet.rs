@@ -17,7 +17,10 @@
 //! | `blank` | No dots |
 //! | `cgram` | The code shows CGRAM |
 
-use super::{BLANK, Dots};
+/// The dots of one cell: rows top first, with `0x10` the leftmost dot. Only tall ROM glyphs reach below the eighth row.
+pub type Dots = [u8; 11];
+
+pub(super) const BLANK: Dots = [0; 11];
 
 const MARGIN: usize = 4;
 const GLYPH_WIDTH: usize = 5;

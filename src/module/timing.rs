@@ -1,6 +1,6 @@
 //! The kinds of time that a chip's sheet gives, and those of the I²C specification. All in nanoseconds.
 
-use super::{Bus, Controller, Family, Module};
+use super::Bus;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ParallelTiming {
@@ -20,10 +20,6 @@ pub(crate) struct ParallelTiming {
     pub intel_release_ns: u64,
 }
 
-pub(crate) fn parallel(controller: Controller, bus: Bus) -> ParallelTiming {
-    controller.facts().parallel.on(bus)
-}
-
 impl ParallelTiming {
     pub fn on(self, bus: Bus) -> ParallelTiming {
         ParallelTiming { release_ns: if bus.is_intel() { self.intel_release_ns } else { self.release_ns }, ..self }
@@ -41,11 +37,6 @@ pub(crate) struct SpiTiming {
     pub data_hold_ns: u64,
     /// From the falling clock edge to valid data.
     pub access_ns: u64,
-}
-
-pub(crate) fn spi(family: Family) -> SpiTiming {
-    let facts = if family == Family::Us2066 { super::facts::US2066 } else { super::facts::WS0010 };
-    facts.serial.expect("an OLED has a serial port").1
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -104,14 +95,6 @@ pub(crate) struct ExecutionTimes {
     pub instruction_ns: u64,
     pub clear_ns: u64,
     pub home_ns: u64,
-}
-
-pub(crate) fn execution(controller: Controller) -> ExecutionTimes {
-    controller.facts().execution
-}
-
-pub(crate) fn power_on_ns(module: &Module) -> u64 {
-    module.power_on_ns()
 }
 
 /// How long the US2066's /RES must stay low.

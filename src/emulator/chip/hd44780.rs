@@ -1,9 +1,9 @@
 //! The HD44780, and the SPLC780D and ST7066U that copy it.
 
-use super::state::{Lines, State, function_set_text, usual_function_set};
-use super::{Model, Step};
+use super::state::{Lines, State, function_set_text};
+use super::{model::Model, step::Step};
 use crate::font::Rom;
-use crate::module::{Module, Register};
+use crate::module::Register;
 use crate::screen::Font;
 
 const DDRAM_CELLS: u8 = 80;
@@ -34,13 +34,5 @@ impl Model for Hd44780 {
             }
             _ => state.execute(register, byte),
         }
-    }
-
-    fn duplicate(&self) -> Box<dyn Model> {
-        Box::new(self.clone())
-    }
-
-    fn usual_setup(&self, module: &Module, four_bit: bool) -> Vec<u8> {
-        vec![usual_function_set(module, four_bit)]
     }
 }

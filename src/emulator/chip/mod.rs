@@ -1,102 +1,26 @@
 //! Bytes to controller state. This file keeps the time; each family's instructions are in a model of its own.
 
 mod hd44780;
+mod model;
 mod state;
+mod step;
 mod us2066;
 mod ws0010;
 
+use model::Model;
 use state::{Prefetch, State};
+use step::{Step, Takes};
 
 use super::Rule;
 use super::journal::{Describe, Journal, LogEntry, Outcome};
 use crate::font::Rom;
-use crate::module::timing::{self, ExecutionTimes};
 use crate::module::{Family, Module, Register};
-use crate::screen::{CursorStyle, Effects, Legend, Light, Screen, Snapshot};
+use crate::screen::{CursorStyle, Legend, Light, Screen, Snapshot};
 
 /// Each half of the cursor's blink.
 const BLINK_NS: u64 = 409_600_000;
 /// The sheets give no wait after /RES. This is the shortest that working drivers use.
 const AFTER_RESET_NS: u64 = 100_000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Takes {
-    Instruction,
-    Clear,
-    Home,
-}
-
-/// What a model made of a byte.
-struct Step {
-    describe: Describe,
-    takes: Takes,
-    flaw: Option<Rule>,
-}
-
-impl Step {
-    fn new(describe: Describe) -> Step {
-        Step { describe, takes: Takes::Instruction, flaw: None }
-    }
-
-    fn undefined() -> Step {
-        Step::new(|byte, _| format!("Undefined instruction 0x{byte:02X}")).flawed(true)
-    }
-
-    fn flawed(self, undefined: bool) -> Step {
-        Step { flaw: undefined.then_some(Rule::UndefinedInstruction), ..self }
-    }
-}
-
-/// How memory appears on the glass.
-struct Glass {
-    rows: usize,
-    columns: usize,
-    shows_text: bool,
-    effects: Effects,
-    brightness: f32,
-}
-
-/// A family's instruction set, and the registers that only it has.
-trait Model: Send {
-    fn execute(&mut self, state: &mut State, time_ns: u64, register: Register, byte: u8) -> Step;
-
-    /// A copy, for wording a write that is lost.
-    fn duplicate(&self) -> Box<dyn Model>;
-
-    /// The instructions of an ordinary start, less entry mode and display control.
-    fn usual_setup(&self, module: &Module, four_bit: bool) -> Vec<u8>;
-
-    /// The low seven bits of a status read. `take` says that the read counts.
-    fn status(&mut self, state: &State, _take: bool) -> u8 {
-        state.address
-    }
-
-    /// How much longer than usual instructions take.
-    fn slowdown(&self) -> f64 {
-        1.0
-    }
-
-    fn glass(&self, module: &Module, _time_ns: u64) -> Glass {
-        Glass::plain(module)
-    }
-
-    /// The DDRAM line of a row of the glass, and the row's offset in that line.
-    fn row_start(&self, module: &Module, row: usize) -> (usize, usize) {
-        (row % 2, row / 2 * module.columns())
-    }
-
-    /// The family's own registers, by their datasheet names.
-    fn registers(&self) -> Vec<(&'static str, u8)> {
-        vec![]
-    }
-}
-
-impl Glass {
-    fn plain(module: &Module) -> Glass {
-        let (rows, columns) = (module.rows(), module.columns());
-        Glass { rows, columns, shows_text: true, effects: Effects::default(), brightness: 1.0 }
-    }
-}
 
 /// A span of time in which the controller takes nothing.
 #[derive(Clone, Copy, Default)]
@@ -112,7 +36,6 @@ pub(super) struct Chip {
     four_bit_bus: bool,
     model: Box<dyn Model>,
     state: State,
-    times: ExecutionTimes,
     pub slowness: f64,
     pub stuck_busy_flag: Option<bool>,
     busy: Busy,
@@ -121,7 +44,7 @@ pub(super) struct Chip {
 }
 
 fn power_on(module: &Module, mask_rom: Rom, four_bit_bus: bool) -> (Box<dyn Model>, State) {
-    match module.family() {
+    match module.facts().family {
         Family::Hd44780 => hd44780::power_on(mask_rom),
         Family::Ws0010 => ws0010::power_on(),
         Family::Us2066 => us2066::power_on(four_bit_bus),
@@ -137,11 +60,10 @@ impl Chip {
             four_bit_bus,
             model,
             state,
-            times: timing::execution(module.controller()),
             slowness: 1.0,
             stuck_busy_flag: None,
             busy: Busy::default(),
-            starting: Busy { since_ns: 0, length_ns: timing::power_on_ns(module) },
+            starting: Busy { since_ns: 0, length_ns: module.power_on_ns() },
             journal,
         }
     }
@@ -157,7 +79,7 @@ impl Chip {
     }
 
     pub fn power_cycle(&mut self, time_ns: u64) {
-        self.restart(time_ns, timing::power_on_ns(&self.module));
+        self.restart(time_ns, self.module.power_on_ns());
     }
 
     pub fn reset(&mut self, time_ns: u64) {
@@ -216,16 +138,17 @@ impl Chip {
     fn a_quick_part_is_ready(&self, waited_ns: u64) -> bool {
         let (resolution_ns, length_ns) = (self.journal.resolution_ns, self.busy.length_ns);
         // The OLEDs have no known least time for an ordinary instruction, and working drivers wait far less.
-        let unknown = self.module.family() != Family::Hd44780 && length_ns < self.duration_ns(Takes::Clear);
+        let unknown = self.module.facts().is_oled && length_ns < self.duration_ns(Takes::Clear);
         // The oscillator may run at 350 kHz instead of 270.
         resolution_ns > 1 && (unknown || waited_ns.saturating_add(resolution_ns) > length_ns * 270 / 350)
     }
 
     fn duration_ns(&self, takes: Takes) -> u64 {
+        let times = &self.module.facts().execution;
         let typical_ns = match takes {
-            Takes::Instruction => self.times.instruction_ns,
-            Takes::Clear => self.times.clear_ns,
-            Takes::Home => self.times.home_ns,
+            Takes::Instruction => times.instruction_ns,
+            Takes::Clear => times.clear_ns,
+            Takes::Home => times.home_ns,
         };
         (typical_ns as f64 * self.slowness * self.model.slowdown() + 0.5) as u64
     }

@@ -1,6 +1,6 @@
 //! The memory, the address counter and the instructions that all the controllers have.
 
-use super::{Step, Takes};
+use super::step::{Step, Takes};
 use crate::emulator::Rule;
 use crate::emulator::journal::Describe;
 use crate::module::Register;
@@ -249,9 +249,4 @@ impl State {
 pub(super) fn function_set_text(byte: u8) -> String {
     let (bits, lines) = (if byte & 0x10 == 0 { 4 } else { 8 }, if byte & 8 == 0 { "1 line" } else { "2 lines" });
     format!("Function set: {bits}-bit, {lines}")
-}
-
-/// A function set for the lines that `module` has.
-pub(super) fn usual_function_set(module: &crate::module::Module, four_bit: bool) -> u8 {
-    0x20 | u8::from(!four_bit) << 4 | u8::from(module.rows() > 1 || module.split) << 3
 }

@@ -1,12 +1,12 @@
 //! The US2066, with its fundamental, extended (RE = 1) and OLED (SD = 1) instruction sets.
 
+use super::model::{Glass, Model};
 use super::state::{Lines, Prefetch, State, on_off};
-use super::{Glass, Model, Step};
+use super::step::Step;
 use crate::emulator::Rule;
 use crate::module::{Controller, Module, Register};
 use crate::screen::{Effects, Font, Light};
 
-const PART_ID: u8 = 0x21;
 const LONGEST_SCROLL_DOTS: u8 = 48;
 /// The sheets do not give this.
 const FADE_STEPS: u64 = 16;
@@ -262,17 +262,13 @@ impl Model for Us2066 {
         step
     }
 
-    fn duplicate(&self) -> Box<dyn Model> {
-        Box::new(self.clone())
-    }
-
     fn usual_setup(&self, module: &Module, _: bool) -> Vec<u8> {
         let n = u8::from(module.rows().is_multiple_of(2)) << 3;
         vec![0x22 | n, 0x08 | u8::from(module.rows() > 2), 0x20 | n]
     }
 
     fn status(&mut self, state: &State, take: bool) -> u8 {
-        let byte = if self.id_is_next { PART_ID } else { state.address };
+        let byte = Controller::Us2066.facts().part_id.filter(|_| self.id_is_next).unwrap_or(state.address);
         self.id_is_next ^= take;
         byte
     }

@@ -1,7 +1,8 @@
 //! The WS0010. Its graphic mode is recognised, but not drawn.
 
-use super::state::{Lines, State, function_set_text, on_off, usual_function_set};
-use super::{Glass, Model, Step};
+use super::model::{Glass, Model};
+use super::state::{Lines, State, function_set_text, on_off};
+use super::step::Step;
 use crate::module::{Controller, Module, Register};
 use crate::screen::Font;
 
@@ -50,14 +51,6 @@ impl Model for Ws0010 {
             }
             _ => state.execute(register, byte),
         }
-    }
-
-    fn duplicate(&self) -> Box<dyn Model> {
-        Box::new(self.clone())
-    }
-
-    fn usual_setup(&self, module: &Module, four_bit: bool) -> Vec<u8> {
-        vec![usual_function_set(module, four_bit)]
     }
 
     fn glass(&self, module: &Module, _: u64) -> Glass {

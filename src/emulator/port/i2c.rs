@@ -1,7 +1,7 @@
-//! An I²C device: the US2066 itself, or a backpack's expander.
+//! An I²C device: the controller itself, with a control byte before its bytes, or a backpack.
 
-use super::expander::Expander;
-use super::{Judge, LONG_AGO_NS, reporting};
+use super::backpack::Backpack;
+use super::judge::{Judge, LONG_AGO_NS, reporting};
 use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness};
@@ -12,7 +12,7 @@ const SCL: u32 = Signal::Scl.bit();
 const SDA: u32 = Signal::Sda.bit();
 
 #[derive(Clone)]
-pub(in crate::emulator) struct Rules {
+pub(crate) struct Rules {
     timing: I2cTiming,
     levels: u32,
     in_transfer: bool,
@@ -64,11 +64,11 @@ enum Phase {
 }
 
 enum Device {
-    Us2066 { register: Register, control_is_next: bool, one_byte_only: bool },
-    Expander(Box<Expander>),
+    Controller { register: Register, control_is_next: bool, one_byte_only: bool },
+    Backpack(Box<Backpack>),
 }
 
-pub(in crate::emulator) struct I2cPort {
+pub(crate) struct I2cPort {
     pub(super) rules: Rules,
     address: u8,
     recorded: bool,
@@ -90,9 +90,9 @@ impl I2cPort {
             address: wiring.address().unwrap_or_default(),
             recorded,
             device: if wiring.bus().is_backpack() {
-                Device::Expander(Box::new(Expander::new(module, wiring)))
+                Device::Backpack(Box::new(Backpack::new(module, wiring)))
             } else {
-                Device::Us2066 { register: Register::Command, control_is_next: true, one_byte_only: false }
+                Device::Controller { register: Register::Command, control_is_next: true, one_byte_only: false }
             },
             phase: Phase::Idle,
             byte: 0,
@@ -102,17 +102,17 @@ impl I2cPort {
         }
     }
 
-    pub(super) fn expander(&mut self) -> Option<&mut Expander> {
+    pub(super) fn backpack(&mut self) -> Option<&mut Backpack> {
         match &mut self.device {
-            Device::Expander(expander) => Some(expander),
-            Device::Us2066 { .. } => None,
+            Device::Backpack(backpack) => Some(backpack),
+            Device::Controller { .. } => None,
         }
     }
 
     pub(super) fn backlight(&self) -> Option<bool> {
         match &self.device {
-            Device::Expander(expander) => expander.backlight(),
-            Device::Us2066 { .. } => None,
+            Device::Backpack(backpack) => backpack.backlight(),
+            Device::Controller { .. } => None,
         }
     }
 
@@ -161,16 +161,16 @@ impl I2cPort {
             (Phase::Transmitting, 8) => {
                 match &self.device {
                     _ if !self.recorded => {}
-                    Device::Us2066 { register, .. } => chip.heard(*register, self.byte),
-                    Device::Expander(expander) => expander.heard(self.byte, chip),
+                    Device::Controller { register, .. } => chip.heard(*register, self.byte),
+                    Device::Backpack(backpack) => backpack.heard(self.byte, chip),
                 }
                 return false;
             }
             (Phase::Address, _) => {
                 self.phase = if self.byte & 1 == 0 { Phase::Receiving } else { Phase::Transmitting };
                 match &mut self.device {
-                    Device::Us2066 { control_is_next, .. } => *control_is_next = true,
-                    Device::Expander(expander) => expander.begin(),
+                    Device::Controller { control_is_next, .. } => *control_is_next = true,
+                    Device::Backpack(backpack) => backpack.begin(),
                 }
             }
             (Phase::Transmitting, 9) if !self.acknowledged => self.phase = Phase::Idle,
@@ -179,8 +179,8 @@ impl I2cPort {
         self.clocks %= 9;
         if self.phase == Phase::Transmitting && self.clocks == 0 {
             self.byte = match &mut self.device {
-                Device::Us2066 { register, .. } => chip.read(time_ns, *register),
-                Device::Expander(expander) => expander.transmit(harness),
+                Device::Controller { register, .. } => chip.read(time_ns, *register),
+                Device::Backpack(backpack) => backpack.transmit(harness),
             };
         }
         self.phase == Phase::Transmitting && self.byte << self.clocks < 0x80
@@ -188,12 +188,12 @@ impl I2cPort {
 
     fn receive(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) {
         match &mut self.device {
-            Device::Expander(expander) => expander.receive(time_ns, self.byte, chip, harness),
-            Device::Us2066 { register, control_is_next: control_is_next @ true, one_byte_only } => {
+            Device::Backpack(backpack) => backpack.receive(time_ns, self.byte, chip, harness),
+            Device::Controller { register, control_is_next: control_is_next @ true, one_byte_only } => {
                 (*one_byte_only, *register) = (self.byte & 0x80 != 0, Register::from_rs(self.byte & 0x40 != 0));
                 *control_is_next = false;
             }
-            Device::Us2066 { register, control_is_next, one_byte_only } => {
+            Device::Controller { register, control_is_next, one_byte_only } => {
                 chip.write(time_ns, *register, self.byte);
                 *control_is_next = *one_byte_only;
             }

@@ -3,33 +3,20 @@
 //! Each port keeps its timing rules apart from its decoding. The rules have no effects, so they can also be asked
 //! how much later a change would have to come to be legal.
 
-mod expander;
+mod backpack;
 mod i2c;
+mod judge;
 mod parallel;
 mod spi;
 
 use i2c::I2cPort;
+use judge::{Judge, LONG_AGO_NS, reporting};
 use parallel::ParallelPort;
 use spi::SpiPort;
 
-use super::Rule;
 use super::chip::Chip;
 use super::harness::{Drive, Harness};
 use crate::module::{Bus, Module, Register, Wiring};
-
-/// The time of an edge that has not happened. Every real time is far after it, by wrapping subtraction.
-const LONG_AGO_NS: u64 = 1 << 63;
-
-/// Takes a rule, the time of the edge that it counts from, and the least time allowed.
-trait Judge: FnMut(Rule, u64, u64) {}
-impl<F: FnMut(Rule, u64, u64)> Judge for F {}
-
-/// A judge that writes to the chip's journal.
-fn reporting(chip: &mut Chip, time_ns: u64, between_bytes: bool) -> impl Judge {
-    move |rule, since_ns, limit_ns| {
-        chip.journal.require(rule, time_ns, time_ns.wrapping_sub(since_ns), limit_ns, between_bytes);
-    }
-}
 
 pub(super) enum Port {
     Parallel(ParallelPort),
@@ -40,9 +27,9 @@ pub(super) enum Port {
 impl Port {
     /// A port whose lines are at `levels`. The `recorded` signals will include the module's own replies.
     pub fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: u32) -> Port {
-        match wiring.bus() {
-            Bus::Spi => Port::Spi(SpiPort::new(module.family(), levels, recorded)),
-            bus if bus.is_parallel() => Port::Parallel(ParallelPort::new(module, bus, levels, recorded != 0)),
+        match (wiring.bus(), module.facts().serial) {
+            (Bus::Spi, Some(serial)) => Port::Spi(SpiPort::new(serial, levels, recorded)),
+            (bus, _) if bus.is_parallel() => Port::Parallel(ParallelPort::new(module, bus, levels, recorded != 0)),
             _ => Port::I2c(Box::new(I2cPort::new(module, wiring, levels, recorded != 0))),
         }
     }
@@ -93,7 +80,7 @@ impl Port {
         match self {
             Port::Parallel(port) => Some(port),
             Port::Spi(_) => None,
-            Port::I2c(port) => port.expander().map(|expander| &mut expander.port),
+            Port::I2c(port) => port.backpack().map(|backpack| &mut backpack.port),
         }
     }
 
@@ -119,9 +106,9 @@ impl Port {
     /// For a recording that begins later than a backpack's first byte.
     pub fn assume_initialised(&mut self) {
         if let Port::I2c(port) = self
-            && let Some(expander) = port.expander()
+            && let Some(backpack) = port.backpack()
         {
-            expander.assume_initialised();
+            backpack.assume_initialised();
         }
     }
 

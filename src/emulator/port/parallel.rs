@@ -1,11 +1,11 @@
 //! The 6800 and 8080 buses.
 
-use super::{Judge, LONG_AGO_NS, reporting};
+use super::judge::{Judge, LONG_AGO_NS, reporting};
 use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::Drive;
-use crate::module::timing::{self, ParallelTiming};
-use crate::module::{Bus, Family, Module, Register, Signal};
+use crate::module::timing::ParallelTiming;
+use crate::module::{Bus, Module, Register, Signal};
 
 const DATA: u32 = 0xFF;
 const RS: u32 = Signal::Rs.bit();
@@ -14,7 +14,7 @@ const E: u32 = Signal::E.bit();
 const CS: u32 = Signal::Cs.bit();
 
 #[derive(Clone)]
-pub(in crate::emulator) struct Rules {
+pub(crate) struct Rules {
     timing: ParallelTiming,
     intel: bool,
     data_lines: u32,
@@ -94,7 +94,7 @@ struct Half {
     stray: bool,
 }
 
-pub(in crate::emulator) struct ParallelPort {
+pub(crate) struct ParallelPort {
     pub(super) rules: Rules,
     resynchronises: bool,
     recorded: bool,
@@ -108,7 +108,7 @@ pub(in crate::emulator) struct ParallelPort {
 impl ParallelPort {
     pub(super) fn new(module: &Module, bus: Bus, levels: u32, recorded: bool) -> ParallelPort {
         let mut rules = Rules {
-            timing: timing::parallel(module.controller(), bus),
+            timing: module.facts().parallel.on(bus),
             intel: bus.is_intel(),
             data_lines: if bus.is_four_bit() { 0xF0 } else { DATA },
             host: Drive { levels, driven: if recorded { u32::MAX } else { 0 } },
@@ -121,7 +121,7 @@ impl ParallelPort {
             data_ns: LONG_AGO_NS,
         };
         rules.strobing = rules.strobes(levels);
-        let resynchronises = module.family() == Family::Ws0010;
+        let resynchronises = module.facts().zeros_resynchronise;
         ParallelPort { rules, resynchronises, recorded, half: None, zero_halves: 0, reply: 0xFF, output: Drive::NONE }
     }
 

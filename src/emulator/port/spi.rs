@@ -1,11 +1,11 @@
 //! The serial ports of the WS0010 and the US2066. Both take a bit as the clock rises and reply as it falls.
 
-use super::{Judge, LONG_AGO_NS, reporting};
+use super::judge::{Judge, LONG_AGO_NS, reporting};
 use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::Drive;
-use crate::module::timing::{self, SpiTiming};
-use crate::module::{Family, Register, Signal};
+use crate::module::timing::SpiTiming;
+use crate::module::{Framing, Register, Signal};
 
 const SCK: u32 = Signal::Sck.bit();
 const MOSI: u32 = Signal::Mosi.bit();
@@ -13,7 +13,7 @@ const MISO: u32 = Signal::Miso.bit();
 const CS: u32 = Signal::Cs.bit();
 
 #[derive(Clone)]
-pub(in crate::emulator) struct Rules {
+pub(crate) struct Rules {
     timing: SpiTiming,
     levels: u32,
     selected_ns: u64,
@@ -65,9 +65,9 @@ enum Field {
     Unknown,
 }
 
-pub(in crate::emulator) struct SpiPort {
+pub(crate) struct SpiPort {
     pub(super) rules: Rules,
-    us2066: bool,
+    start_byte: bool,
     /// The signals that come from a recording.
     recorded: u32,
     field: Field,
@@ -80,14 +80,14 @@ pub(in crate::emulator) struct SpiPort {
 }
 
 impl SpiPort {
-    pub(super) fn new(family: Family, levels: u32, recorded: u32) -> SpiPort {
+    pub(super) fn new((framing, timing): (Framing, SpiTiming), levels: u32, recorded: u32) -> SpiPort {
         let [selected_ns, rose_ns, fell_ns, data_ns] = [LONG_AGO_NS; 4];
-        let us2066 = family == Family::Us2066;
+        let start_byte = framing == Framing::StartByte;
         SpiPort {
-            rules: Rules { timing: timing::spi(family), levels, selected_ns, rose_ns, fell_ns, data_ns },
-            us2066,
+            rules: Rules { timing, levels, selected_ns, rose_ns, fell_ns, data_ns },
+            start_byte,
             recorded,
-            field: if us2066 { Field::Preamble } else { Field::Header },
+            field: if start_byte { Field::Preamble } else { Field::Header },
             register: Register::Command,
             bits: 0,
             count: 0,
@@ -110,7 +110,7 @@ impl SpiPort {
             if self.field == Field::Write && self.count > 0 {
                 chip.journal.report(Rule::SerialFraming, time_ns);
             }
-            self.enter(if self.us2066 { Field::Preamble } else { Field::Header });
+            self.enter(if self.start_byte { Field::Preamble } else { Field::Header });
             (self.ones, self.output) = (0, Drive::NONE);
         }
         if changed & SCK != 0 && levels & CS == 0 {
@@ -126,7 +126,7 @@ impl SpiPort {
     }
 
     fn completes_a_write(&self) -> bool {
-        self.field == Field::Write && self.count == if self.us2066 { 15 } else { 7 }
+        self.field == Field::Write && self.count == if self.start_byte { 15 } else { 7 }
     }
 
     fn enter(&mut self, field: Field) {
@@ -147,7 +147,7 @@ impl SpiPort {
 
     /// The bit of the reply that this clock carries.
     fn reply_mask(&self) -> u8 {
-        if self.us2066 { 1 << self.count } else { 0x80 >> self.count }
+        if self.start_byte { 1 << self.count } else { 0x80 >> self.count }
     }
 
     fn end_read(&self, time_ns: u64, chip: &mut Chip) {
@@ -167,11 +167,11 @@ impl SpiPort {
         }
         let high = levels & MOSI != 0;
         (self.bits, self.count) = (self.bits << 1 | u32::from(high), self.count.saturating_add(1));
-        if self.us2066 { self.us2066_bit(time_ns, high, chip) } else { self.ws0010_bit(time_ns, chip) }
+        if self.start_byte { self.start_byte_bit(time_ns, high, chip) } else { self.two_bit_header_bit(time_ns, chip) }
     }
 
     /// RS, R/W, then the byte from its top bit. Data goes on without another header until /CS rises.
-    fn ws0010_bit(&mut self, time_ns: u64, chip: &mut Chip) {
+    fn two_bit_header_bit(&mut self, time_ns: u64, chip: &mut Chip) {
         match (self.field, self.count) {
             (Field::Header, 2) => {
                 self.register = Register::from_rs(self.bits & 2 != 0);
@@ -191,7 +191,7 @@ impl SpiPort {
     }
 
     /// Five ones, R/W, D/C and a zero. A written byte goes low bit first, with four zeros after each half.
-    fn us2066_bit(&mut self, time_ns: u64, high: bool, chip: &mut Chip) {
+    fn start_byte_bit(&mut self, time_ns: u64, high: bool, chip: &mut Chip) {
         self.ones = if high && self.field != Field::Header { self.ones + 1 } else { 0 };
         match (self.field, self.count) {
             (Field::Unknown, _) => self.ones = 0,

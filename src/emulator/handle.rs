@@ -1,0 +1,279 @@
+//! The handle by which an emulator is made, looked at and opened as an adapter.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
+
+use super::board::Board;
+use super::ft232h::Bench;
+use super::{LogEntry, Violation};
+use crate::adapter::{ForkSafe, ForkSafeGuard};
+use crate::error::{Error, Result, invalid};
+use crate::font::Rom;
+use crate::module::{Module, Pin, Signal, Wiring, WiringOptions};
+use crate::screen::{Legend, Screen};
+
+/// About 146 years, which leaves room for any sum of two times.
+pub(super) const LATEST_NS: u64 = 1 << 62;
+
+/// How to build an [`Emulator`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct EmulatorOptions {
+    /// How the module is wired to the simulated adapter.
+    pub wiring: WiringOptions,
+    /// The ROM that an LCD was made with. On an OLED, the one that a [`Display`](crate::Display) selects by default.
+    pub rom: Option<Rom>,
+    /// What the typical execution times are multiplied by.
+    pub slowness: f64,
+    /// How long the adapter takes over each MPSSE command.
+    pub command_ns: u64,
+    /// How many of the latest log entries are kept.
+    pub log_limit: usize,
+    /// How many of the latest pin changes are kept for [`Emulator::write_vcd`].
+    pub trace_limit: usize,
+    /// Another emulator, whose adapter and clock this one shares.
+    pub beside: Option<Emulator>,
+}
+
+impl Default for EmulatorOptions {
+    fn default() -> EmulatorOptions {
+        EmulatorOptions {
+            wiring: WiringOptions::default(),
+            rom: None,
+            slowness: 1.0,
+            command_ns: 150,
+            log_limit: 4096,
+            trace_limit: 90_000,
+            beside: None,
+        }
+    }
+}
+
+/// An emulated module on a simulated adapter, powered on at time 0. Clones are handles to the same one.
+#[derive(Clone)]
+pub struct Emulator {
+    pub(super) bench: Arc<ForkSafe<Bench>>,
+    pub(super) index: usize,
+    pub(super) module: Module,
+    pub(super) wiring: Wiring,
+    rom: Rom,
+}
+
+impl std::fmt::Debug for Emulator {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "Emulator({:?}, bus={:?})", self.module.name(), self.wiring.bus().name())
+    }
+}
+
+fn check_slowness(slowness: f64) -> Result<()> {
+    let refusal = || invalid!("a slowness of {slowness} is impossible; give a factor above 0 and up to 1000");
+    if slowness > 0.0 && slowness <= 1000.0 { Ok(()) } else { Err(refusal()) }
+}
+
+impl Emulator {
+    /// Wires up `module` and powers it on.
+    pub fn new(module: &Module, options: &EmulatorOptions) -> Result<Emulator> {
+        let wiring = Wiring::new(module, &options.wiring)?;
+        let rom = options.rom.unwrap_or(module.controller().roms()[0]);
+        module.controller().rom_index(rom)?;
+        check_slowness(options.slowness)?;
+        if !(1..=100_000).contains(&options.command_ns) {
+            return Err(invalid!("command_ns is {}; give 1 to 100000 (real chips take 50 to 650)", options.command_ns));
+        }
+        let bench = match &options.beside {
+            Some(other) => other.bench.clone(),
+            None => Arc::new(ForkSafe::new(Bench::new(options.command_ns))),
+        };
+        let mut board = Board::new(module, wiring.clone(), rom, options.log_limit, options.trace_limit);
+        board.chip.slowness = options.slowness;
+        let index = {
+            let bench = &mut *bench.lock();
+            bench.boards.push(board);
+            bench.boards.len() - 1
+        };
+        Ok(Emulator { bench, index, module: module.clone(), wiring, rom })
+    }
+
+    fn with_board<T>(&self, act: impl FnOnce(&mut Board, u64) -> T) -> T {
+        let bench = &mut *self.bench.lock();
+        act(&mut bench.boards[self.index], bench.now_ns)
+    }
+
+    /// The module that is emulated.
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// How it is wired.
+    pub fn wiring(&self) -> &Wiring {
+        &self.wiring
+    }
+
+    pub(crate) fn rom(&self) -> Rom {
+        self.rom
+    }
+
+    /// What the glass shows now.
+    pub fn screen(&self) -> Screen {
+        self.with_board(|board, now_ns| board.screen(now_ns))
+    }
+
+    /// The first 1,000 violations.
+    pub fn violations(&self) -> Vec<Violation> {
+        self.with_board(|board, _| board.chip.journal.violations.clone())
+    }
+
+    /// How many violations there have been, kept or not.
+    pub fn violation_count(&self) -> u64 {
+        self.with_board(|board, _| board.chip.journal.violation_count)
+    }
+
+    /// The latest transfers, decoded.
+    pub fn log(&self) -> Vec<LogEntry> {
+        self.with_board(|board, _| board.chip.journal.log.iter().copied().collect())
+    }
+
+    /// The length of the log, without copying it.
+    pub(crate) fn log_length(&self) -> usize {
+        self.with_board(|board, _| board.chip.journal.log.len())
+    }
+
+    /// Forgets the log and the violations so far.
+    pub fn clear_history(&self) {
+        self.with_board(|board, _| board.chip.journal.clear());
+    }
+
+    /// The controller's registers by their datasheet names, those that no picture shows included.
+    pub fn registers(&self) -> Vec<(&'static str, u8)> {
+        self.with_board(|board, _| board.chip.registers())
+    }
+
+    /// Virtual time since power-on.
+    pub fn now_ns(&self) -> u64 {
+        self.bench.lock().now_ns
+    }
+
+    /// Lets time pass, and fixes the moment of the next direct call.
+    pub fn advance(&self, time: Duration) {
+        let mut bench = self.bench.lock();
+        let later_ns = u128::from(bench.now_ns) + time.as_nanos();
+        bench.now_ns = bench.now_ns.max(later_ns.min(LATEST_NS.into()) as u64);
+        bench.timed = true;
+    }
+
+    /// What the typical execution times are multiplied by.
+    pub fn slowness(&self) -> f64 {
+        self.with_board(|board, _| board.chip.slowness)
+    }
+
+    /// Makes the module slower or faster from the next instruction on.
+    pub fn set_slowness(&self, slowness: f64) -> Result<()> {
+        check_slowness(slowness)?;
+        self.with_board(|board, _| board.chip.slowness = slowness);
+        Ok(())
+    }
+
+    /// How many USB transfers the adapter has seen.
+    pub fn usb_transfers(&self) -> u64 {
+        self.bench.lock().transfers
+    }
+
+    /// The level on a pin of the adapter.
+    pub fn adapter_pin(&self, pin: Pin) -> Result<bool> {
+        Ok(self.bench.lock().pin_levels() & pin.adapter_mask()? != 0)
+    }
+
+    /// Pulls an input of the adapter to ground, as a button would, or lets it go.
+    pub fn ground_adapter_pin(&self, pin: Pin, grounded: bool) -> Result<()> {
+        let (mask, mut bench) = (pin.adapter_mask()?, self.bench.lock());
+        bench.grounded = if grounded { bench.grounded | mask } else { bench.grounded & !mask };
+        Ok(())
+    }
+
+    /// Runs MPSSE commands on the simulated adapter, and returns their replies.
+    pub fn mpsse_transfer(&self, commands: &[u8]) -> Result<Vec<u8>> {
+        let mut adapter = self.clone();
+        adapter.init(&MpsseSettings::default())?;
+        adapter.send(commands)?;
+        Ok(self.bench.lock().replies.drain(..).collect())
+    }
+
+    /// Whether the trace has lost its oldest changes to the limit.
+    pub fn trace_overflowed(&self) -> bool {
+        self.with_board(|board, _| board.trace.overflowed)
+    }
+
+    /// Writes the trace of the wires as a VCD file.
+    pub fn write_vcd(&self, out: impl io::Write) -> io::Result<()> {
+        let (changes, connected, now_ns) =
+            self.with_board(|board, now_ns| (board.trace.changes(), board.connected, now_ns));
+        let signals: Vec<Signal> = Signal::ALL.iter().copied().filter(|signal| connected & signal.bit() != 0).collect();
+        let name = |&signal: &Signal| match signal {
+            Signal::Rw if self.wiring.bus().is_intel() => "wr",
+            Signal::E if self.wiring.bus().is_intel() => "rd",
+            _ => signal.name(),
+        };
+        let names: Vec<&str> = signals.iter().map(name).collect();
+        let pack = |levels: u32| {
+            signals.iter().rev().fold(0, |bits, signal| bits << 1 | u64::from(levels & signal.bit() != 0))
+        };
+        let changes = changes.into_iter().map(|(time_ns, levels)| (time_ns, pack(levels)));
+        let comment = format!("module={} bus={}", self.module.name(), self.wiring.bus());
+        crate::waveform::write_vcd(out, "chardisplay", &comment, &names, changes, now_ns)
+    }
+
+    /// Offers the names by which the user knows the cells. See [`Legend`].
+    pub(crate) fn suggest_names(&self, legend: &Legend) {
+        self.with_board(|board, _| board.legend.clone_from(legend));
+    }
+
+    pub(crate) fn shares_adapter_with(&self, other: &Emulator) -> bool {
+        Arc::ptr_eq(&self.bench, &other.bench)
+    }
+
+    fn transfer(&self) -> Result<ForkSafeGuard<'_, Bench>> {
+        let mut bench = self.bench.lock();
+        if !bench.opened || bench.is_unplugged() {
+            return Err(unplugged());
+        }
+        (bench.transfers, bench.timed) = (bench.transfers + 1, false);
+        Ok(bench)
+    }
+}
+
+fn unplugged() -> Error {
+    Error::Disconnected("the emulated adapter is unplugged; call faults.repair() and then restore()".into())
+}
+
+impl MpsseCmdExecutor for Emulator {
+    type Error = Error;
+
+    fn init(&mut self, _: &MpsseSettings) -> Result<()> {
+        let mut bench = self.bench.lock();
+        if bench.is_unplugged() {
+            return Err(unplugged());
+        }
+        bench.replies.clear();
+        if !std::mem::replace(&mut bench.opened, true) {
+            bench.reset_adapter();
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, commands: &[u8]) -> Result<()> {
+        self.transfer().map(|mut bench| bench.run(commands))
+    }
+
+    fn recv(&mut self, replies: &mut [u8]) -> Result<()> {
+        let mut bench = self.transfer()?;
+        if bench.replies.len() < replies.len() {
+            return Err(Error::NoResponse("the emulated adapter owes no such reply; send a read command first".into()));
+        }
+        let count = replies.len();
+        replies.iter_mut().zip(bench.replies.drain(..count)).for_each(|(slot, reply)| *slot = reply);
+        Ok(())
+    }
+}

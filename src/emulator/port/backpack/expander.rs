@@ -1,0 +1,18 @@
+//! What an expander chip has to supply. It knows its own pins, and no display.
+
+pub(super) trait Expander: Send {
+    /// The levels of the pins, and which are outputs.
+    fn pins(&self) -> (u16, u16);
+
+    /// A transfer begins.
+    fn begin(&mut self) {}
+
+    /// Takes a byte from the host, and says whether the pins may have changed.
+    fn receive(&mut self, byte: u8) -> bool;
+
+    /// The next byte for the host, while the pins are at `levels`.
+    fn transmit(&mut self, levels: u16) -> u8;
+
+    /// For a recording that begins after the host has set the chip up.
+    fn assume_initialised(&mut self) {}
+}

@@ -1,0 +1,88 @@
+//! A backpack: an expander, with the module's parallel port behind it. Each chip has a file.
+
+mod expander;
+mod mcp23008;
+mod pcf8574;
+
+use expander::Expander;
+
+use super::parallel::ParallelPort;
+use crate::emulator::Rule;
+use crate::emulator::chip::Chip;
+use crate::emulator::harness::{Drive, Harness, PinMap};
+use crate::module::{Bus, Module, Signal, Wiring};
+
+pub(super) struct Backpack {
+    expander: Box<dyn Expander>,
+    map: PinMap,
+    pub(super) port: ParallelPort,
+    /// The expander's side of the lines, and the module's.
+    host: Drive,
+    reply: Drive,
+    /// A recording began after the pins were last set.
+    pins_unknown: bool,
+}
+
+impl Backpack {
+    pub fn new(module: &Module, wiring: &Wiring) -> Backpack {
+        let map = PinMap::new(module, wiring, true);
+        let expander: Box<dyn Expander> = match wiring.bus() {
+            Bus::Mcp23008 => Box::new(mcp23008::POWERED_ON),
+            _ => Box::new(pcf8574::Pcf8574 { latch: 0xFF, data_pins: map.pins(0xFF) }),
+        };
+        let (levels, outputs) = expander.pins();
+        let host = map.drive(levels, outputs);
+        Backpack {
+            port: ParallelPort::new(module, Bus::Motorola4, host.levels, false),
+            expander,
+            map,
+            host,
+            reply: Drive::NONE,
+            pins_unknown: false,
+        }
+    }
+
+    pub fn assume_initialised(&mut self) {
+        self.expander.assume_initialised();
+        self.pins_unknown = true;
+    }
+
+    /// Takes a byte that the real expander sent in a recording.
+    pub fn heard(&self, byte: u8, chip: &mut Chip) {
+        if self.port.shows_busy_flag() && self.map.signals(byte.into()) & Signal::Db7.bit() == 0 {
+            chip.assume_ready();
+        }
+    }
+
+    pub fn backlight(&self) -> Option<bool> {
+        let bit = Signal::Backlight.bit();
+        (self.map.pins(bit) != 0).then_some(self.host.levels & bit != 0)
+    }
+
+    pub fn begin(&mut self) {
+        self.expander.begin();
+    }
+
+    pub fn receive(&mut self, time_ns: u64, byte: u8, chip: &mut Chip, harness: &Harness) {
+        if !self.expander.receive(byte) {
+            return;
+        }
+        let (levels, outputs) = self.expander.pins();
+        let was_fighting = self.host.driven & harness.toward_host(self.reply).driven != 0;
+        self.host = self.map.drive(levels, outputs);
+        if std::mem::take(&mut self.pins_unknown) {
+            self.port.resume(self.host);
+        }
+        if !harness.no_module {
+            self.reply = self.port.change(time_ns, harness.toward_module(self.host), chip);
+        }
+        if self.host.driven & harness.toward_host(self.reply).driven != 0 && !was_fighting {
+            chip.journal.report(Rule::BusContention, time_ns);
+        }
+    }
+
+    pub fn transmit(&mut self, harness: &Harness) -> u8 {
+        let pulled_low = self.map.pins(!harness.toward_host(self.reply).levels);
+        self.expander.transmit(self.expander.pins().0 & !pulled_low)
+    }
+}
