@@ -1,35 +1,21 @@
-//! The driver: text to cells, cells to changes, changes to instructions.
+//! [`Display`], a thin front over three stages that each own their state: the `page` is what is wanted, the `plan`
+//! what to send, and the `link` sends it. The link uses the plan, and the plan the page.
 
-mod backend;
-mod calibrate;
-mod dialect;
+mod direct;
 mod display;
-mod encode;
-mod examine;
-mod layout;
+mod drawing;
 mod link;
-mod mirror;
-mod pattern;
+mod options;
+mod page;
 mod plan;
-mod program;
-mod raw;
-mod reading;
-mod session;
-pub(crate) mod settings;
-mod sharing;
-mod spare;
-mod text;
-mod waits;
-mod wanted;
 
-pub use backend::Backend;
-pub(crate) use calibrate::Measured;
-pub use display::{Display, DisplayOptions};
-pub(crate) use examine::Answer;
-pub use link::InterruptCheck;
-pub use pattern::Pattern;
-pub use settings::{Direction, DoubleHeight, Fade, Gpio, Orientation, Settings, Supply};
+pub use display::Display;
 #[cfg(feature = "python")]
-pub(crate) use sharing::AdapterHold;
-pub use text::{Align, Overflow};
-pub use waits::Waits;
+pub(crate) use link::AdapterHold;
+pub(crate) use link::{Answer, Measured};
+pub use link::{Backend, InterruptCheck};
+pub use options::{DisplayOptions, Supply};
+pub use page::{Align, Direction, DoubleHeight, Fade, Gpio, Orientation, Overflow, Pattern, Settings};
+pub use plan::Waits;
+#[cfg(feature = "python")]
+pub(crate) use {page::with_settings, plan::require};

@@ -7,8 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::class::Display;
-use crate::driver::settings::{require, with_settings};
-use crate::module::Family;
+use crate::driver::{require, with_settings};
 use crate::python::arguments::{self, Any, flag, parsed};
 use crate::python::errors::missing_attribute;
 use crate::{Direction, DoubleHeight, Fade, Gpio, Orientation};
@@ -132,7 +131,7 @@ impl Value for [bool; 4] {
 pub(crate) struct Settings(Py<Display>);
 
 macro_rules! properties {
-    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $family:expr;)+) => {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr;)+) => {
         #[pymethods]
         impl Settings {
             $(
@@ -140,7 +139,7 @@ macro_rules! properties {
                 #[getter]
                 fn $name(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
                     let display = self.0.get();
-                    require(&display.module, $family, stringify!($name)).map_err(|error| missing_attribute(py, error))?;
+                    require(&display.module, stringify!($name)).map_err(|error| missing_attribute(py, error))?;
                     display.get(py, |display| display.settings().$name)?.to_python(py, display.module.rows())
                 }
             )+
@@ -149,7 +148,7 @@ macro_rules! properties {
                 let display = self.0.get();
                 match name {
                     $(stringify!($name) => {
-                        require(&display.module, $family, name)?;
+                        require(&display.module, name)?;
                         let value = <$type>::from_python(name, value)?;
                         display.call(py, |display| display.configure(|settings| settings.$name = value))
                     })+

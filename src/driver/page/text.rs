@@ -2,8 +2,8 @@
 
 use std::iter::repeat_n;
 
-use super::Direction;
-use super::wanted::{BLANK, Cell, Wanted};
+use super::content::{BLANK, Cell, Page};
+use super::settings::Direction;
 use crate::error::{Result, invalid};
 use crate::font::{self, Token};
 use crate::named::named_enum;
@@ -38,7 +38,7 @@ fn cells_to_tab_stop(column: usize) -> usize {
 }
 
 /// Lines being fitted to the screen.
-struct Page {
+struct Fitter {
     /// Never empty. The last one is being filled.
     rows: Vec<Vec<Cell>>,
     height: usize,
@@ -48,7 +48,7 @@ struct Page {
     wrap_due: bool,
 }
 
-impl Page {
+impl Fitter {
     fn break_line(&mut self) {
         self.wrap_due = false;
         // One row past the screen stands for all of them.
@@ -91,45 +91,45 @@ impl Page {
 }
 
 /// Makes the whole screen these lines.
-pub(super) fn show(wanted: &mut Wanted, lines: &[impl AsRef<str>], align: Align, overflow: Overflow) -> Result<()> {
-    let (height, width) = (wanted.layout().text_rows, wanted.layout().text_columns);
-    let mut page = Page { rows: vec![Vec::with_capacity(width)], height, width, overflow, wrap_due: false };
+pub(crate) fn show(page: &mut Page, lines: &[impl AsRef<str>], align: Align, overflow: Overflow) -> Result<()> {
+    let (height, width) = (page.layout().text_rows, page.layout().text_columns);
+    let mut fitter = Fitter { rows: vec![Vec::with_capacity(width)], height, width, overflow, wrap_due: false };
     for line in lines {
         // A line that brings its own line end does not get a second one.
         let mut ended = false;
-        for token in tokens(line.as_ref(), &wanted.glyphs) {
+        for token in tokens(line.as_ref(), page.glyphs()) {
             ended = matches!(token, Token::Newline | Token::Return);
             match token {
-                Token::Cell(character) => page.add(Cell::Text(character))?,
+                Token::Cell(character) => fitter.add(Cell::Text(character))?,
                 Token::Tab => {
-                    let column = page.rows[page.rows.len() - 1].len();
-                    repeat_n(BLANK, cells_to_tab_stop(column)).try_for_each(|blank| page.add(blank))?;
+                    let column = fitter.rows[fitter.rows.len() - 1].len();
+                    repeat_n(BLANK, cells_to_tab_stop(column)).try_for_each(|blank| fitter.add(blank))?;
                 }
-                Token::Newline | Token::Return => page.break_line(),
+                Token::Newline | Token::Return => fitter.break_line(),
             }
         }
         if !ended {
-            page.break_line();
+            fitter.break_line();
         }
     }
     for row in 0..height {
-        let cells = page.rows.get(row).map_or(&[][..], Vec::as_slice);
+        let cells = fitter.rows.get(row).map_or(&[][..], Vec::as_slice);
         let margin = match align {
             Align::Left => 0,
             Align::Center => (width - cells.len()) / 2,
             Align::Right => width - cells.len(),
         };
-        wanted.put(row, 0, repeat_n(BLANK, margin).chain(cells.iter().copied()).chain(std::iter::repeat(BLANK)));
+        page.put(row, 0, repeat_n(BLANK, margin).chain(cells.iter().copied()).chain(std::iter::repeat(BLANK)));
     }
     Ok(())
 }
 
 /// The cells of `text` within one row, from `column` to at most the row's end. A line break is a blank.
-pub(super) fn row_cells(wanted: &Wanted, column: usize, text: &str) -> Vec<Cell> {
+pub(crate) fn row_cells(page: &Page, column: usize, text: &str) -> Vec<Cell> {
     let mut cells = vec![];
-    for token in tokens(text, &wanted.glyphs) {
+    for token in tokens(text, page.glyphs()) {
         match token {
-            _ if column + cells.len() >= wanted.layout().text_columns => break,
+            _ if column + cells.len() >= page.layout().text_columns => break,
             Token::Cell(character) => cells.push(Cell::Text(character)),
             Token::Tab => cells.extend(repeat_n(BLANK, cells_to_tab_stop(column + cells.len()))),
             Token::Newline | Token::Return => cells.push(BLANK),
@@ -139,33 +139,33 @@ pub(super) fn row_cells(wanted: &Wanted, column: usize, text: &str) -> Vec<Cell>
 }
 
 /// Writes at the cursor.
-pub(super) fn write(wanted: &mut Wanted, text: &str) {
-    let (glyphs, settings) = (wanted.glyphs.clone(), *wanted.settings());
+pub(crate) fn write(page: &mut Page, text: &str) {
+    let (glyphs, entry) = (page.glyphs().clone(), page.settings().entry());
     let mut tokens = tokens(text, &glyphs).peekable();
-    if settings.direction == Direction::Right && !settings.auto_shift {
+    if entry.direction == Direction::Right && !entry.auto_shift {
         return if tokens.peek().is_some() {
-            type_as_terminal(wanted, tokens)
+            type_as_terminal(page, tokens)
         };
     }
     // In the other entry modes the cursor follows the controller's address counter, as on the datasheet.
     for token in tokens {
         match token {
-            Token::Cell(character) => wanted.enter(Cell::Text(character), settings.direction, settings.auto_shift),
-            Token::Tab => wanted.enter(BLANK, settings.direction, settings.auto_shift),
+            Token::Cell(character) => page.enter(Cell::Text(character), entry),
+            Token::Tab => page.enter(BLANK, entry),
             Token::Newline | Token::Return => {
-                let layout = wanted.layout();
-                let row = (wanted.cursor_position().0 + usize::from(token == Token::Newline)) % layout.text_rows;
-                let column = if settings.direction == Direction::Right { 0 } else { layout.text_columns - 1 };
-                wanted.move_cursor_to(wanted.address(row, column));
+                let layout = page.layout();
+                let row = (page.cursor_position().0 + usize::from(token == Token::Newline)) % layout.text_rows;
+                let column = if entry.direction == Direction::Right { 0 } else { layout.text_columns - 1 };
+                page.move_cursor_to(page.address(row, column));
             }
         }
     }
 }
 
-fn type_as_terminal(wanted: &mut Wanted, tokens: impl Iterator<Item = Token>) {
-    let (mut rows, width) = (wanted.rows(), wanted.layout().text_columns);
-    let (mut row, mut column) = wanted.cursor_position();
-    column += usize::from(wanted.wrap_pending);
+fn type_as_terminal(page: &mut Page, tokens: impl Iterator<Item = Token>) {
+    let (mut rows, width) = (page.rows(), page.layout().text_columns);
+    let (mut row, mut column) = page.cursor_position();
+    column += usize::from(page.wrap_pending);
     for token in tokens {
         let printing = matches!(token, Token::Cell(_));
         if token == Token::Newline || (printing && column >= width) {
@@ -190,7 +190,7 @@ fn type_as_terminal(wanted: &mut Wanted, tokens: impl Iterator<Item = Token>) {
             Token::Newline | Token::Return => column = 0,
         }
     }
-    wanted.set_rows(&rows);
-    wanted.cursor = wanted.address(row, column.min(width - 1));
-    wanted.wrap_pending = column >= width;
+    page.set_rows(&rows);
+    page.move_cursor_to(page.address(row, column.min(width - 1)));
+    page.wrap_pending = column >= width;
 }

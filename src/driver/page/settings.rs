@@ -1,7 +1,8 @@
 //! The controllers' features, gathered in one value.
 
-use crate::error::{Error, Result, invalid};
-use crate::module::{Family, Module};
+use crate::error::{Result, invalid};
+use crate::font::Rom;
+use crate::module::Module;
 use crate::named::named_enum;
 
 named_enum! {
@@ -61,72 +62,64 @@ named_enum! {
     }
 }
 
-named_enum! {
-    /// The module's supply.
-    pub enum Supply as "supply" {
-        Volts3 = "3.3v",
-        Volts5 = "5v",
-    }
-}
-
-/// Calls `$user!` with every setting: its docs, name, type, default, and the family that has it.
+/// Calls `$user!` with every setting: its docs, name, type and default. Each dialect lists those that it has.
 macro_rules! with_settings {
     ($user:ident) => {
         $user! {
             /// Entry mode: which way `write` and `data` move the cursor.
-            direction: Direction = Direction::Right, None;
+            direction: Direction = Direction::Right;
             /// Entry mode: whether they shift the display, so that the cursor seems to stand still.
-            auto_shift: bool = false, None;
+            auto_shift: bool = false;
             /// Drive only the first line of the glass.
-            one_line: bool = false, Some(Family::Hd44780);
+            one_line: bool = false;
             /// The 5x10 font, which implies one line and leaves four glyph slots.
-            tall_font: bool = false, Some(Family::Hd44780);
+            tall_font: bool = false;
             /// The converter that lights the panel.
-            internal_power: bool = true, Some(Family::Ws0010);
+            internal_power: bool = true;
             /// The brightness, 0 to 255.
-            contrast: u8 = 0x7F, Some(Family::Us2066);
+            contrast: u8 = 0x7F;
             /// Fade out, or blink by fading.
-            fade: Fade = Fade::Off, Some(Family::Us2066);
+            fade: Fade = Fade::Off;
             /// Frames in each step of a fade: 8, 16 and so on to 128.
-            fade_frames: u8 = 8, Some(Family::Us2066);
+            fade_frames: u8 = 8;
             /// Which rows are twice as tall.
-            double_height: DoubleHeight = DoubleHeight::Off, Some(Family::Us2066);
+            double_height: DoubleHeight = DoubleHeight::Off;
             /// Dots across a cell, 5 or 6. Six leaves 16 columns of 20.
-            font_width: u8 = 5, Some(Family::Us2066);
+            font_width: u8 = 5;
             /// Show the cursor by inverting its cell.
-            invert_cursor: bool = false, Some(Family::Us2066);
+            invert_cursor: bool = false;
             /// Reverse video, over the whole glass.
-            reverse: bool = false, Some(Family::Us2066);
+            reverse: bool = false;
             /// Mirror, flip or rotate the picture.
-            orientation: Orientation = Orientation::Normal, Some(Family::Us2066);
+            orientation: Orientation = Orientation::Normal;
             /// The rows that `shift` moves, while `scroll_dots` is 0.
-            shift_rows: [bool; 4] = [true; 4], Some(Family::Us2066);
+            shift_rows: [bool; 4] = [true; 4];
             /// The rows that `scroll_dots` moves.
-            scroll_rows: [bool; 4] = [true; 4], Some(Family::Us2066);
+            scroll_rows: [bool; 4] = [true; 4];
             /// Move the picture left by 0 to 48 dots.
-            scroll_dots: u8 = 0, Some(Family::Us2066);
+            scroll_dots: u8 = 0;
             /// Let the glyphs that are marked so blink.
-            glyph_blink: bool = false, Some(Family::Us2066);
+            glyph_blink: bool = false;
             /// CGRAM slots: 8, 6 or 0. The codes given up show the ROM.
-            glyph_slots: u8 = 8, Some(Family::Us2066);
+            glyph_slots: u8 = 8;
             /// What the oscillator is divided by for the display clock, 1 to 16.
-            clock_divider: u8 = 1, Some(Family::Us2066);
+            clock_divider: u8 = 1;
             /// The oscillator's step, 0 to 15. Higher is faster.
-            oscillator: u8 = 7, Some(Family::Us2066);
+            oscillator: u8 = 7;
             /// The length of the first drive phase, 0 to 15.
-            phase1: u8 = 1, Some(Family::Us2066);
+            phase1: u8 = 1;
             /// The length of the second drive phase, 1 to 15.
-            phase2: u8 = 15, Some(Family::Us2066);
+            phase2: u8 = 15;
             /// The VCOMH level, 0 to 4, for 0.65, 0.71, 0.77, 0.83 or 1 times VCC.
-            vcomh: u8 = 4, Some(Family::Us2066);
+            vcomh: u8 = 4;
             /// Whether the glass takes odd and even columns from the two banks of segment drivers.
-            segment_alternate: bool = true, Some(Family::Us2066);
+            segment_alternate: bool = true;
             /// Exchange the two banks of segment drivers.
-            segment_remap: bool = false, Some(Family::Us2066);
+            segment_remap: bool = false;
             /// Use an external VSL.
-            external_vsl: bool = false, Some(Family::Us2066);
+            external_vsl: bool = false;
             /// The controller's spare pin.
-            gpio: Gpio = Gpio::Off, Some(Family::Us2066);
+            gpio: Gpio = Gpio::Off;
         }
     };
 }
@@ -134,7 +127,7 @@ macro_rules! with_settings {
 pub(crate) use with_settings;
 
 macro_rules! declare {
-    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, $family:expr;)+) => {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr;)+) => {
         /// The controllers' features. The US2066's defaults are those of Newhaven's sample program.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         #[non_exhaustive]
@@ -149,35 +142,18 @@ macro_rules! declare {
         }
 
         impl Settings {
-            fn check_support(&self, module: &Module) -> Result<()> {
+            /// The names of the settings that are not at their defaults.
+            pub(crate) fn changed(&self) -> impl Iterator<Item = &'static str> {
                 let default = Settings::default();
-                $(if self.$name != default.$name {
-                    require(module, $family, stringify!($name))?;
-                })+
-                Ok(())
+                [$((self.$name != default.$name).then_some(stringify!($name))),+].into_iter().flatten()
             }
         }
     };
 }
 with_settings!(declare);
 
-/// Refuses a `feature` that only `family` has, on a module of another.
-pub(crate) fn require(module: &Module, family: Option<Family>, feature: &str) -> Result<()> {
-    let owner = match family.filter(|&family| family != module.family()) {
-        None => return Ok(()),
-        Some(Family::Hd44780) => "an LCD",
-        Some(Family::Ws0010) => "a WS0010",
-        Some(Family::Us2066) => "a US2066",
-    };
-    let hint =
-        if feature == "contrast" && module.family() == Family::Hd44780 { "turn the trimmer on V0, or " } else { "" };
-    let controller = module.controller();
-    Err(Error::Unsupported(format!("the {controller} has no {feature}; {hint}use a module with {owner}")))
-}
-
 impl Settings {
-    pub(super) fn check(&self, module: &Module) -> Result<()> {
-        self.check_support(module)?;
+    pub(crate) fn check_ranges(&self, module: &Module) -> Result<()> {
         let rows_needed = match self.double_height {
             DoubleHeight::Off => 1,
             DoubleHeight::Top => 2,
@@ -208,7 +184,21 @@ impl Settings {
         }
     }
 
-    pub(super) fn entry_mode(&self) -> u8 {
-        super::program::ENTRY_MODE | u8::from(self.direction == Direction::Right) << 1 | u8::from(self.auto_shift)
+    pub(super) fn entry(&self) -> Entry {
+        Entry { direction: self.direction, auto_shift: self.auto_shift }
     }
+}
+
+/// What the cursor and the display do after each character.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub direction: Direction,
+    pub auto_shift: bool,
+}
+
+/// Everything that lives in the controller's configuration registers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Config {
+    pub settings: Settings,
+    pub rom: Rom,
 }

@@ -1,5 +1,8 @@
 //! Where each cell of the screen is in DDRAM.
 
+/// The addresses that a page has room for.
+pub(crate) const CELLS: usize = 128;
+
 /// How many cells each DDRAM line has been shifted left.
 pub(crate) type Shifts = [u8; 4];
 

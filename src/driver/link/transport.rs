@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::backend::Endpoint;
-use super::dialect::Target;
 use super::sharing::Claim;
 use crate::bus::{Batch, ClockLimit, Encoder, Op, Reading};
+use crate::driver::plan::Target;
 use crate::error::{Error, Result, invalid, lock};
 use crate::module::{Bus, Pin, Wiring};
 
@@ -16,8 +16,8 @@ const SLEEP_SLICE_NS: u64 = 50_000_000;
 /// Asked between the batches of a long call whether to stop it.
 pub type InterruptCheck = fn() -> bool;
 
-pub(crate) struct Link {
-    pub endpoint: Endpoint,
+pub(crate) struct Transport {
+    endpoint: Endpoint,
     wiring: Wiring,
     claim: Arc<Claim>,
     encoder: Encoder,
@@ -26,11 +26,15 @@ pub(crate) struct Link {
     interrupted: InterruptCheck,
 }
 
-impl Link {
-    pub fn new(endpoint: Endpoint, target: &Target, clock: ClockLimit, interrupted: InterruptCheck) -> Link {
+impl Transport {
+    pub fn new(endpoint: Endpoint, target: &Target, clock: ClockLimit, interrupted: InterruptCheck) -> Transport {
         let wiring = target.wiring.clone();
         let (claim, encoder) = (Claim::new(&endpoint, &wiring), Encoder::new(&target.module, wiring.clone(), clock));
-        Link { endpoint, wiring, claim, encoder, opening: 0, interrupted }
+        Transport { endpoint, wiring, claim, encoder, opening: 0, interrupted }
+    }
+
+    pub fn endpoint(&self) -> &Endpoint {
+        &self.endpoint
     }
 
     pub fn check_open(&self) -> Result<()> {

@@ -1,8 +1,8 @@
 //! The HD44780, SPLC780D and ST7066U.
 
-use super::{Config, Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
-use crate::driver::layout::{Layout, Lines};
-use crate::driver::program::{FUNCTION_SET, Program};
+use super::common::{Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
+use crate::driver::page::{Config, Layout, Lines};
+use crate::driver::plan::program::{FUNCTION_SET, Program};
 use crate::module::{Module, Register};
 
 pub(super) struct Hd44780;
@@ -17,6 +17,10 @@ fn function_set(target: &Target, config: &Config) -> u8 {
 }
 
 impl Dialect for Hd44780 {
+    fn features(&self) -> &'static [&'static str] {
+        &["one_line", "tall_font"]
+    }
+
     fn habits(&self) -> Habits {
         Habits { clear_rewinds: true, clear_undoes_shift: true, dummy_read: false }
     }

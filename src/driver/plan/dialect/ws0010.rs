@@ -1,9 +1,8 @@
 //! The WS0010, which has no reset pin and does not follow the HD44780's reset by instruction.
 
-use super::{Before, Config, Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
-use crate::driver::Settings;
-use crate::driver::layout::{Layout, Lines};
-use crate::driver::program::{DISPLAY_CONTROL, FUNCTION_SET, Program};
+use super::common::{Before, Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
+use crate::driver::page::{Config, Layout, Lines, Settings};
+use crate::driver::plan::program::{DISPLAY_CONTROL, FUNCTION_SET, Program};
 use crate::module::{Bus, Module, Register};
 
 /// No wait is specified for the converter to start. This is the longest that drivers use.
@@ -20,6 +19,10 @@ fn text_mode(config: &Config) -> u8 {
 }
 
 impl Dialect for Ws0010 {
+    fn features(&self) -> &'static [&'static str] {
+        &["internal_power"]
+    }
+
     fn habits(&self) -> Habits {
         Habits { clear_rewinds: false, clear_undoes_shift: false, dummy_read: false }
     }

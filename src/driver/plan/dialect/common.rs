@@ -1,27 +1,14 @@
-//! What differs between the controllers' instruction sets.
+//! What a dialect must say, and the parts that several of them share.
 
-mod hd44780;
-mod us2066;
-mod ws0010;
-
-use super::Settings;
-use super::layout::{Fold, Layout, Lines};
-use super::program::{Program, RIGHTWARD, SHIFT_DISPLAY};
+use crate::driver::page::{Config, Fold, Format, Layout, Lines, Settings};
+use crate::driver::plan::program::{Program, RIGHTWARD, SHIFT_DISPLAY};
+use crate::error::{Result, invalid};
 use crate::font::Rom;
-use crate::module::{Family, Module, Register, Wiring};
+use crate::module::{Module, Register, Wiring};
 use crate::screen::{Effects, Font};
 
-/// What every second status read of a US2066 gives.
-pub(super) const US2066_PART_ID: u8 = 0x21;
-
-/// Everything that lives in the controller's configuration registers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Config {
-    pub settings: Settings,
-    pub rom: Rom,
-}
-
 /// The module being driven.
+#[derive(Clone)]
 pub(crate) struct Target {
     pub module: Module,
     pub wiring: Wiring,
@@ -29,16 +16,29 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    pub fn new(module: Module, wiring: Wiring) -> Target {
-        let dialect: &dyn Dialect = match module.family() {
-            Family::Hd44780 => &hd44780::Hd44780,
-            Family::Ws0010 => &ws0010::Ws0010,
-            Family::Us2066 => &us2066::Us2066,
-        };
-        Target { module, wiring, dialect }
+    pub fn format(&self, config: Config) -> Format {
+        Format { config, layout: self.dialect.layout(&self.module, &config), font: self.dialect.font(&config) }
     }
 
-    fn rom_index(&self, config: &Config) -> u8 {
+    pub fn check_rom(&self, rom: Rom) -> Result<()> {
+        let (controller, bus) = (self.module.controller(), self.wiring.bus());
+        controller.rom_index(rom)?;
+        if controller.facts().eight_bit_roms.contains(&rom) && bus.is_four_bit() {
+            return Err(invalid!(
+                "the {controller}'s datasheet forbids the {} table on a 4-bit bus such as {bus}; use an 8-bit bus or \
+                 SPI, or keep another table, as missing characters are drawn",
+                rom.name()
+            ));
+        }
+        Ok(())
+    }
+
+    /// How many RAM reads give nothing after an address is set.
+    pub fn dummy_reads(&self) -> usize {
+        self.dialect.habits().dummy_read.into()
+    }
+
+    pub(super) fn rom_index(&self, config: &Config) -> u8 {
         self.module.controller().rom_index(config.rom).unwrap_or_default()
     }
 }
@@ -55,12 +55,12 @@ pub(crate) enum Before<'a> {
 /// The instruction set that raw instructions have left the controller in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Mode {
-    extended: bool,
-    special: bool,
-    oled: bool,
-    graphic: bool,
+    pub(super) extended: bool,
+    pub(super) special: bool,
+    pub(super) oled: bool,
+    pub(super) graphic: bool,
     /// The register through which a parameter is due.
-    parameter: Option<Register>,
+    pub(super) parameter: Option<Register>,
 }
 
 /// What a raw byte means to the driver.
@@ -82,6 +82,9 @@ pub(crate) struct Habits {
 }
 
 pub(crate) trait Dialect: Sync {
+    /// The settings and other features that it has, out of those that not every controller has.
+    fn features(&self) -> &'static [&'static str];
+
     fn habits(&self) -> Habits;
 
     fn layout(&self, module: &Module, config: &Config) -> Layout;
@@ -128,13 +131,13 @@ pub(crate) trait Dialect: Sync {
     fn meaning(&self, target: &Target, config: &Config, mode: &mut Mode, register: Register, byte: u8) -> Meaning;
 }
 
-fn shift_display(cells: i64, program: &mut Program) {
+pub(super) fn shift_display(cells: i64, program: &mut Program) {
     let instruction = SHIFT_DISPLAY | if cells > 0 { RIGHTWARD } else { 0 };
     program.commands((0..cells.abs()).map(|_| instruction));
 }
 
 /// The layout of a controller that has one line or two, however many rows the glass has.
-fn folded_layout(module: &Module, lines: Lines) -> Layout {
+pub(super) fn folded_layout(module: &Module, lines: Lines) -> Layout {
     let (rows, columns, one_line) = (module.rows(), module.columns(), lines.count == 1);
     Layout {
         lines,
@@ -146,11 +149,11 @@ fn folded_layout(module: &Module, lines: Lines) -> Layout {
     }
 }
 
-fn has_two_lines(module: &Module) -> bool {
+pub(super) fn has_two_lines(module: &Module) -> bool {
     module.rows() > 1 || module.split
 }
 
 /// The DL bit of a function set.
-fn width_bit(wiring: &Wiring) -> u8 {
+pub(super) fn width_bit(wiring: &Wiring) -> u8 {
     if wiring.bus().is_four_bit() { 0 } else { 0x10 }
 }

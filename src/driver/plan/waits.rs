@@ -11,10 +11,10 @@ const LONGEST: Duration = Duration::from_secs(1);
 /// The waits after each kind of instruction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Waits {
-    pub(super) instruction_ns: u32,
-    pub(super) clear_ns: u32,
-    pub(super) home_ns: u32,
-    pub(super) check_busy: bool,
+    pub(crate) instruction_ns: u32,
+    pub(crate) clear_ns: u32,
+    pub(crate) home_ns: u32,
+    pub(crate) check_busy: bool,
 }
 
 impl Waits {
@@ -65,7 +65,7 @@ impl Waits {
     }
 
     /// The wait that covers any instruction.
-    pub(super) fn after_slowest_ns(self) -> u32 {
+    pub(crate) fn after_slowest_ns(self) -> u32 {
         self.clear_ns.max(self.home_ns)
     }
 

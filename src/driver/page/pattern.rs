@@ -10,7 +10,7 @@ const BLINKS: u8 = 0x80;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Pattern {
     rows: Vec<u8>,
-    pub(super) blinks: bool,
+    pub(crate) blinks: bool,
 }
 
 impl Pattern {
@@ -37,7 +37,7 @@ impl Pattern {
     }
 
     /// The dots, if they fit a cell that is `width` across and `tall` or not.
-    pub(super) fn fitted(&self, width: u8, tall: bool) -> Result<Dots> {
+    pub(crate) fn fitted(&self, width: u8, tall: bool) -> Result<Dots> {
         let count = self.rows.len();
         if count != 8 && !(tall && matches!(count, 10 | 11)) {
             let choices = if tall { "8, 10 or 11" } else { "8, the cursor's row included" };

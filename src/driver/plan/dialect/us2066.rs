@@ -1,9 +1,8 @@
 //! The US2066. Most of its registers are behind RE = 1, and the OLED's own behind SD = 1 as well.
 
-use super::{Before, Config, Dialect, Habits, Meaning, Mode, Target, shift_display};
-use crate::driver::layout::{Fold, Layout, Lines};
-use crate::driver::program::{CLEAR, FUNCTION_SET, Program};
-use crate::driver::{DoubleHeight, Fade, Orientation, Settings};
+use super::common::{Before, Dialect, Habits, Meaning, Mode, Target, shift_display};
+use crate::driver::page::{Config, DoubleHeight, Fade, Fold, Layout, Lines, Orientation, Settings};
+use crate::driver::plan::program::{CLEAR, FUNCTION_SET, Program};
 use crate::module::{Module, Register};
 use crate::screen::{Effects, Font, Light};
 
@@ -13,6 +12,13 @@ const REGULATOR_ON: u8 = 0x5C;
 const CHARACTER_SET: u8 = 0x72;
 const OLED_SET_OFF: u8 = 0x78;
 const OLED_SET_ON: u8 = 0x79;
+
+#[rustfmt::skip]
+const FEATURES: &[&str] = &[
+    "contrast", "fade", "fade_frames", "double_height", "font_width", "invert_cursor", "reverse", "orientation",
+    "shift_rows", "scroll_rows", "scroll_dots", "glyph_blink", "glyph_slots", "clock_divider", "oscillator", "phase1",
+    "phase2", "vcomh", "segment_alternate", "segment_remap", "external_vsl", "gpio", "part ID", "blinking glyphs",
+];
 
 pub(super) struct Us2066;
 
@@ -97,6 +103,10 @@ fn double_rows(settings: &Settings) -> [bool; 4] {
 }
 
 impl Dialect for Us2066 {
+    fn features(&self) -> &'static [&'static str] {
+        FEATURES
+    }
+
     fn habits(&self) -> Habits {
         Habits { clear_rewinds: true, clear_undoes_shift: false, dummy_read: true }
     }

@@ -1,10 +1,9 @@
 //! The driver's copy of the module's state, and the instructions that change it.
 
-use super::dialect::{Config, Mode, Target};
-use super::encode::{Cgram, blocks};
-use super::layout::Shifts;
+use super::codes::{Cgram, blocks};
+use super::dialect::{Mode, Target};
 use super::program::{CLEAR, HOME, INCREMENT, Program, RIGHTWARD, SET_CGRAM_ADDRESS, SET_DDRAM_ADDRESS, SHIFT_CURSOR};
-use super::wanted::Wanted;
+use crate::driver::page::{CELLS, Config, Page, Shifts};
 use crate::font::Dots;
 use crate::screen::{CursorStyle, Legend, Light, Screen, Snapshot};
 
@@ -36,13 +35,13 @@ impl Counter {
     }
 }
 
-pub(crate) struct Mirror {
+pub(super) struct Mirror {
     pub trust: Trust,
     /// What was wanted when the last instructions were made.
-    pub applied: Wanted,
+    pub applied: Page,
     /// What was last written to the configuration registers.
     pub registers: Config,
-    pub ddram: [u8; 128],
+    pub ddram: [u8; CELLS],
     pub cgram: Cgram,
     pub legend: Legend,
     pub mode: Mode,
@@ -57,12 +56,12 @@ pub(crate) struct Mirror {
 }
 
 impl Mirror {
-    pub fn new(wanted: &Wanted) -> Mirror {
+    pub fn new(wanted: &Page) -> Mirror {
         Mirror {
             trust: Trust::None,
             applied: wanted.clone(),
-            registers: wanted.registers(),
-            ddram: [b' '; 128],
+            registers: *wanted.config(),
+            ddram: [b' '; CELLS],
             cgram: Cgram::default(),
             legend: Legend::default(),
             mode: Mode::default(),
@@ -144,7 +143,7 @@ impl Mirror {
     }
 
     /// Writes the codes that differ from those in DDRAM.
-    pub fn draw(&mut self, target: &Target, codes: &[Option<u8>; 128], program: &mut Program) {
+    pub fn draw(&mut self, target: &Target, codes: &[Option<u8>; CELLS], program: &mut Program) {
         let lines = self.applied.layout().lines;
         for address in lines.addresses() {
             let index = usize::from(address);
@@ -188,7 +187,7 @@ impl Mirror {
     }
 
     /// The screen that these memories give, with everything else as last sent.
-    pub fn screen(&self, target: &Target, ddram: &[u8; 128], cgram: &[u8; 64]) -> Screen {
+    pub fn screen(&self, target: &Target, ddram: &[u8; CELLS], cgram: &[u8; 64]) -> Screen {
         let (applied, layout) = (&self.applied, self.applied.layout());
         // Only a raw instruction leaves the address counter in CGRAM while the cursor shows.
         let in_cgram = matches!(self.counter, Counter::Cgram(_));
@@ -200,14 +199,15 @@ impl Mirror {
             cgram,
             rows: layout.glass_rows,
             columns: layout.glass_columns,
-            address_at: &|row, column| layout.address(applied.shifts, row, column),
-            on: applied.on,
-            cursor_address: (!in_cgram || applied.cursor_style == CursorStyle::None).then_some(applied.cursor),
-            cursor_style: applied.cursor_style,
+            address_at: &|row, column| layout.address(applied.shifts(), row, column),
+            on: applied.switches().on,
+            cursor_address: (!in_cgram || applied.switches().cursor_style == CursorStyle::None)
+                .then_some(applied.cursor()),
+            cursor_style: applied.switches().cursor_style,
             effects: target.dialect.effects(&self.registers.settings),
             light: Light {
                 brightness: target.dialect.brightness(applied.settings()),
-                ..Light::steady(target.wiring.pin(crate::Signal::Backlight).and(Some(applied.backlight)))
+                ..Light::steady(target.wiring.pin(crate::Signal::Backlight).and(Some(applied.switches().backlight)))
             },
         })
     }

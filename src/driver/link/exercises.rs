@@ -1,12 +1,11 @@
 //! The exercises that the doctor puts a module through. Each leaves the screen to be redrawn.
 
-use super::dialect::US2066_PART_ID;
-use super::mirror::{Counter, Trust};
-use super::program::{CLEAR, DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS};
-use super::{Display, Waits};
+use super::delivery::Link;
 use crate::bus::{Op, Reading};
+use crate::driver::plan::program::{CLEAR, DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS};
+use crate::driver::plan::{Counter, Trust};
 use crate::error::{Error, Result};
-use crate::module::{Bus, Family, Register};
+use crate::module::{Bus, Register};
 
 /// Each address bit alone, and the carries of an increment that exist in every line mode.
 const COMMON_ADDRESSES: [u8; 11] = [0x00, 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x03, 0x07, 0x0F];
@@ -30,36 +29,32 @@ impl Answer {
     }
 }
 
-impl Display {
-    pub(crate) fn set_waits(&mut self, waits: Waits) {
-        self.program.waits = waits;
-    }
-
+impl Link {
     /// The I²C addresses that are acknowledged.
-    pub(crate) fn scan(&mut self) -> Result<Vec<u8>> {
+    pub fn scan(&mut self) -> Result<Vec<u8>> {
         self.connect()?;
-        self.program.push(Op::Attach);
+        self.program().push(Op::Attach);
         // Attaching writes to a backpack, which may be the very thing that is missing.
         match self.run() {
-            Err(Error::NoResponse(_)) if self.link.is_connected() => {}
+            Err(Error::NoResponse(_)) if self.transport().is_connected() => {}
             outcome => drop(outcome?),
         }
         let addresses = 0x08..=0x77;
-        addresses.clone().for_each(|address| self.program.push(Op::Probe(address)));
+        addresses.clone().for_each(|address| self.program().push(Op::Probe(address)));
         Ok(addresses.zip(self.run()?).filter(|(_, reading)| reading.byte == 0).map(|(address, _)| address).collect())
     }
 
     fn begin_exercise(&mut self) -> Result<()> {
         self.restore()?;
-        self.mirror.doubt(Trust::Garbled);
-        self.program.command(DISPLAY_CONTROL);
+        self.planner_mut().doubt(Trust::Garbled);
+        self.program().command(DISPLAY_CONTROL);
         Ok(())
     }
 
     /// Adds RAM reads, and what each should give.
     fn expect(&mut self, start: Counter, bytes: &[u8], mask: u8, expected: &mut Vec<(u8, u8)>) {
-        self.mirror.read_from(&self.target, start, bytes.len(), &mut self.program);
-        expected.extend(self.target.dialect.habits().dummy_read.then_some((0, 0)));
+        self.planner_mut().read_from(start, bytes.len());
+        expected.extend(std::iter::repeat_n((0, 0), self.planner().target().dummy_reads()));
         expected.extend(bytes.iter().map(|&byte| (byte, mask)));
     }
 
@@ -70,12 +65,11 @@ impl Display {
 
     /// Exercises the lines twice: after the barest start, which a bad wire has the least chance to garble, and after
     /// a whole one. Only the second must give the expected answers.
-    pub(crate) fn exercise_lines(&mut self) -> Result<[Vec<Answer>; 2]> {
+    pub fn exercise_lines(&mut self) -> Result<[Vec<Answer>; 2]> {
         self.connect()?;
         self.take_the_bus()?;
-        let (target, config) = (&self.target, self.wanted.config());
-        self.program.blind(|program| target.dialect.wake(target, config, program));
-        self.program.commands([CLEAR, INCREMENT]);
+        self.planner_mut().wake();
+        self.program().commands([CLEAR, INCREMENT]);
         let bare = self.move_every_line(&[], HARMLESS)?;
         self.begin_exercise()?;
         Ok([bare, self.move_every_line(&FURTHER_ADDRESSES, 0)?])
@@ -83,12 +77,12 @@ impl Display {
 
     /// Swapped lines cancel out in RAM, so this also has the address counter count.
     fn move_every_line(&mut self, further_addresses: &[u8], always_set: u8) -> Result<Vec<Answer>> {
-        let (lines, mut expected) = (self.wanted.layout().lines, vec![]);
-        let us2066 = self.target.module.family() == Family::Us2066;
-        // What a US2066's first status byte holds on I²C is unknown.
-        let address_mask = if self.target.wiring.bus() == Bus::I2c { 0 } else { 0x7F };
+        let (lines, mut expected) = (self.planner().wanted().layout().lines, vec![]);
+        let part_id = self.planner().target().module.facts().part_id;
+        // No sheet says what the first status byte holds on I²C.
+        let address_mask = if self.planner().target().wiring.bus() == Bus::I2c { 0 } else { 0x7F };
         self.expect(Counter::Ddram(0), b"  ", 0xFF, &mut expected);
-        let dialect = self.target.dialect;
+        let dialect = self.planner().target().dialect;
         let counts_on =
             |&address: &u8| lines.holds(address) && (!lines.ends_a_line(address) || dialect.runs_on(lines, address));
         for address in COMMON_ADDRESSES.iter().chain(further_addresses).copied().filter(counts_on) {
@@ -97,23 +91,23 @@ impl Display {
                 (Register::Data, HARMLESS, lines.step(address, 1)),
             ];
             for (register, byte, counter) in steps {
-                self.program.write(register, byte);
-                self.program.read(Register::Command, 1 + usize::from(us2066));
+                self.program().write(register, byte);
+                self.program().read(Register::Command, 1 + usize::from(part_id.is_some()));
                 expected.push((counter, address_mask));
-                expected.extend(us2066.then_some((US2066_PART_ID, 0x7F)));
+                expected.extend(part_id.map(|id| (id, 0x7F)));
             }
         }
         let walking: Vec<u8> = (0..8).flat_map(|bit| [1 << bit, !(1 << bit)]).map(|byte| byte | always_set).collect();
-        self.program.command(SET_DDRAM_ADDRESS);
-        walking.iter().for_each(|&byte| self.program.data(byte));
+        self.program().command(SET_DDRAM_ADDRESS);
+        walking.iter().for_each(|&byte| self.program().data(byte));
         self.expect(Counter::Ddram(0), &walking, 0xFF, &mut expected);
         self.answers(expected)
     }
 
     /// Writes and reads all of DDRAM and CGRAM, with each bit both ways and no two neighbours alike.
-    pub(crate) fn exercise_ram(&mut self) -> Result<Vec<Answer>> {
+    pub fn exercise_ram(&mut self) -> Result<Vec<Answer>> {
         self.begin_exercise()?;
-        let (lines, mut expected) = (self.wanted.layout().lines, vec![]);
+        let (lines, mut expected) = (self.planner().wanted().layout().lines, vec![]);
         let ddram = (0..lines.count).map(|line| (Counter::Ddram((line * lines.stride) as u8), lines.length, 0xFF));
         let areas: Vec<_> = ddram.chain([(Counter::Cgram(0), 64, 0x1F)]).collect();
         for inversion in [0x00, 0xFF] {
@@ -121,8 +115,8 @@ impl Display {
                 (0..length).map(|offset| (start.instruction() + offset as u8).wrapping_mul(37) ^ inversion).collect()
             };
             for &(start, length, _) in &areas {
-                self.program.command(start.instruction());
-                pattern(start, length).into_iter().for_each(|byte| self.program.data(byte));
+                self.program().command(start.instruction());
+                pattern(start, length).into_iter().for_each(|byte| self.program().data(byte));
             }
             for &(start, length, mask) in &areas {
                 self.expect(start, &pattern(start, length), mask, &mut expected);

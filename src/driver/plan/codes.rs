@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::wanted::{Cell, Wanted};
+use crate::driver::page::{CELLS, Cell, Page};
 use crate::font::{self, Dots};
 use crate::screen::{Alphabet, Font, Shape};
 
@@ -10,7 +10,7 @@ const BLOCK_ELEMENTS: RangeInclusive<char> = '\u{2580}'..='\u{259F}';
 
 /// What the driver knows of CGRAM. A slot goes by its character code.
 #[derive(Clone)]
-pub(crate) struct Cgram {
+pub(super) struct Cgram {
     pub bytes: [u8; 64],
     /// Whether the module surely holds each block of eight bytes.
     pub loaded: [bool; 8],
@@ -46,28 +46,28 @@ pub(super) fn blocks(font: Font, slot: u8) -> Range<usize> {
 }
 
 /// The slot that `code` shows, as a bit, or 0.
-pub(super) fn slot_bit(font: Font, code: u8) -> u8 {
+pub(crate) fn slot_bit(font: Font, code: u8) -> u8 {
     font.cgram_address(code).map_or(0, |address| 1 << (address / 8))
 }
 
-pub(super) fn slots(font: Font) -> impl Iterator<Item = u8> + Clone {
+pub(crate) fn slots(font: Font) -> impl Iterator<Item = u8> + Clone {
     (0..font.lowest_rom_code.min(8)).step_by(if font.tall { 2 } else { 1 })
 }
 
 /// The addresses on the glass, in reading order.
-pub(super) fn visible(wanted: &Wanted) -> impl Iterator<Item = u8> + '_ {
+pub(crate) fn visible(wanted: &Page) -> impl Iterator<Item = u8> + '_ {
     let (layout, settings) = (wanted.layout(), wanted.settings());
     (0..layout.glass_rows).flat_map(move |row| {
         let scrolled_in = if settings.scroll_rows[row] { usize::from(settings.scroll_dots).div_ceil(5) } else { 0 };
-        (0..layout.glass_columns + scrolled_in).filter_map(move |column| layout.address(wanted.shifts, row, column))
+        (0..layout.glass_columns + scrolled_in).filter_map(move |column| layout.address(wanted.shifts(), row, column))
     })
 }
 
 /// What DDRAM and CGRAM have to hold.
 pub(super) struct Encoding {
     /// By address. `None` leaves a cell alone: it is out of sight and would need a slot.
-    pub codes: [Option<u8>; 128],
-    pub typed: [Option<char>; 128],
+    pub codes: [Option<u8>; CELLS],
+    pub typed: [Option<char>; CELLS],
     pub loads: Vec<(u8, Dots)>,
     pub slots_used: u8,
     /// The characters that show as something plainer, each with what it shows as.
@@ -82,13 +82,13 @@ struct Demand {
 }
 
 /// Encodes `wanted`, given the slots that are `showing` now.
-pub(super) fn encode(wanted: &Wanted, cgram: &Cgram, showing: u8) -> Encoding {
+pub(super) fn encode(wanted: &Page, cgram: &Cgram, showing: u8) -> Encoding {
     let alphabet = wanted.alphabet();
     let mut encoding =
-        Encoding { codes: [None; 128], typed: [None; 128], loads: vec![], slots_used: 0, fallbacks: vec![] };
+        Encoding { codes: [None; CELLS], typed: [None; CELLS], loads: vec![], slots_used: 0, fallbacks: vec![] };
     let mut plain = true;
     for address in wanted.layout().lines.addresses().map(usize::from) {
-        (encoding.codes[address], encoding.typed[address]) = match wanted.cells[address] {
+        (encoding.codes[address], encoding.typed[address]) = match wanted.cell(address as u8) {
             Cell::Raw(code) => (Some(code), None),
             Cell::Text(character) if alphabet.glyphs.contains_key(&character) => (None, Some(character)),
             Cell::Text(character) => (alphabet.rom_code(character), Some(character)),
@@ -102,7 +102,7 @@ pub(super) fn encode(wanted: &Wanted, cgram: &Cgram, showing: u8) -> Encoding {
 }
 
 impl Encoding {
-    fn draw_the_rest(&mut self, wanted: &Wanted, alphabet: &Alphabet, cgram: &Cgram, showing: u8) {
+    fn draw_the_rest(&mut self, wanted: &Page, alphabet: &Alphabet, cgram: &Cgram, showing: u8) {
         let font = alphabet.font;
         let mut demands: Vec<Demand> = vec![];
         for address in visible(wanted) {

@@ -8,7 +8,7 @@ use crate::adapter::{self, AdapterInfo, Ft232h, Selector};
 use crate::emulator::Emulator;
 use crate::error::{Error, Result, invalid};
 
-/// What a [`Display`](super::Display) drives. Parse one from `"emulator"` or an `ftdi://` URL.
+/// What a [`Display`](crate::Display) drives. Parse one from `"emulator"` or an `ftdi://` URL.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Backend {

@@ -1,10 +1,9 @@
 //! Measuring a module's execution times with its busy flag.
 
-use super::mirror::{Counter, Trust};
-use super::plan::Insist;
-use super::program::{CLEAR, DISPLAY_CONTROL, HOME, INCREMENT, SET_DDRAM_ADDRESS};
-use super::{Display, Waits};
+use super::delivery::Link;
 use crate::bus::{Op, Reading};
+use crate::driver::plan::program::{CLEAR, DISPLAY_CONTROL, HOME, INCREMENT, SET_DDRAM_ADDRESS};
+use crate::driver::plan::{Counter, Insist, Trust, Waits};
 use crate::error::{Error, Result, suspect_wiring};
 use crate::module::Register;
 
@@ -32,30 +31,26 @@ fn stuck(level: &str) -> Error {
     suspect_wiring(&format!("the busy flag is stuck {level}, so the waits stay as they were"))
 }
 
-impl Display {
-    /// Measures the module, shortens the waits to fit it, and returns them. The screen blinks once.
-    ///
-    /// From then on a parallel bus samples the busy flag before each write. If the module has slowed, the driver
-    /// lengthens its waits and repairs the screen.
+impl Link {
     pub fn calibrate(&mut self) -> Result<Waits> {
         self.require_readable()?;
-        let before = self.waits();
+        let before = self.planner().waits();
         let outcome = self.measure(before).and_then(|measured| self.try_waits(measured.waits));
         if outcome.is_err() {
-            self.program.waits = before;
+            self.program().set_waits(before);
         }
-        self.mirror.doubt(Trust::Garbled);
-        if matches!(outcome, Ok(()) | Err(Error::NoResponse(_))) && self.link.is_connected() {
+        self.planner_mut().doubt(Trust::Garbled);
+        if matches!(outcome, Ok(()) | Err(Error::NoResponse(_))) && self.transport().is_connected() {
             self.update(Insist::Nothing)?;
         }
-        outcome.map(|()| self.waits())
+        outcome.map(|()| self.planner().waits())
     }
 
     /// Leaves the screen blank and the mirror wrong. What the bus cannot time keeps its `usual` wait, or the default.
-    pub(crate) fn measure(&mut self, usual: Waits) -> Result<Measured> {
+    pub fn measure(&mut self, usual: Waits) -> Result<Measured> {
         self.update(Insist::Nothing)?;
-        self.mirror.doubt(Trust::Garbled);
-        let safe = self.program.defaults.zip(usual, u32::max);
+        self.planner_mut().doubt(Trust::Garbled);
+        let safe = Waits::default_for(self.planner().target().module.controller()).zip(usual, u32::max);
         let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, safe.clear_ns)?;
         if clear_ns.is_none() {
             return Err(stuck("low"));
@@ -66,7 +61,7 @@ impl Display {
             SET_DDRAM_ADDRESS,
             safe.instruction_ns,
         )?);
-        let check_busy = self.target.wiring.bus().is_parallel();
+        let check_busy = self.planner().target().wiring.bus().is_parallel();
         let waits = Waits { instruction_ns: wait_ns, clear_ns: clear_wait_ns, home_ns: home_wait_ns, check_busy };
         Ok(Measured { instruction_ns, clear_ns, home_ns, waits })
     }
@@ -104,20 +99,20 @@ impl Display {
 
     /// One batch: a write, the flag after `delay_ns`, and the rest of `safe_ns` for the module to finish.
     fn probe(&mut self, register: Register, byte: u8, delay_ns: u32, safe_ns: u32) -> Result<Reading> {
-        self.program.push(Op::Write { register, byte, wait_ns: 0 });
-        self.program.wait(delay_ns);
-        self.program.read(Register::Command, 1);
-        self.program.wait(safe_ns - delay_ns);
+        self.program().push(Op::Write { register, byte, wait_ns: 0 });
+        self.program().wait(delay_ns);
+        self.program().read(Register::Command, 1);
+        self.program().wait(safe_ns - delay_ns);
         let readings = self.run()?;
         readings.first().copied().ok_or_else(|| stuck("high"))
     }
 
     /// Some parts show a low flag before they are ready, so the waits must also get bytes into RAM.
     fn try_waits(&mut self, waits: Waits) -> Result<()> {
-        self.program.waits = waits;
-        self.program.commands([DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS]);
-        TEST_BYTES.iter().for_each(|&byte| self.program.data(byte));
-        self.mirror.read_from(&self.target, Counter::Ddram(0), TEST_BYTES.len(), &mut self.program);
+        self.program().set_waits(waits);
+        self.program().commands([DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS]);
+        TEST_BYTES.iter().for_each(|&byte| self.program().data(byte));
+        self.planner_mut().read_from(Counter::Ddram(0), TEST_BYTES.len());
         if Reading::bytes(&self.run()?).ends_with(&TEST_BYTES) {
             return Ok(());
         }

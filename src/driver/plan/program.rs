@@ -1,8 +1,9 @@
-//! A list of instructions with their waits, on its way to the bus.
+//! The instructions that all controllers have, and a list of them with their waits, on its way to the bus.
 
-use super::Waits;
+use super::waits::Waits;
 use crate::bus::Op;
-use crate::module::Register;
+use crate::driver::page::{Direction, Entry};
+use crate::module::{Module, Register, Wiring};
 
 // The instructions that all the controllers have. The low bits are their arguments.
 pub(crate) const CLEAR: u8 = 0x01;
@@ -19,22 +20,52 @@ pub(crate) const RIGHTWARD: u8 = 0x04;
 /// The entry mode in which the driver draws and reads.
 pub(crate) const INCREMENT: u8 = ENTRY_MODE | 0x02;
 
+pub(super) fn entry_mode(entry: Entry) -> u8 {
+    ENTRY_MODE | u8::from(entry.direction == Direction::Right) << 1 | u8::from(entry.auto_shift)
+}
+
 /// Waits are lengthened up to this many times the defaults before the busy flag is given up as stuck.
-pub(crate) const MOST_LENGTHENING: u32 = 8;
+const MOST_LENGTHENING: u32 = 8;
 
 pub(crate) struct Program {
-    pub ops: Vec<Op>,
-    pub waits: Waits,
+    ops: Vec<Op>,
+    waits: Waits,
     /// The US2066 takes 6/5 as long at 6-dot width.
-    pub stretched: bool,
-    pub defaults: Waits,
+    pub(super) stretched: bool,
+    defaults: Waits,
     /// Whether the bus can read the busy flag between writes at little cost.
     can_check: bool,
 }
 
 impl Program {
-    pub fn new(waits: Waits, defaults: Waits, can_check: bool) -> Program {
-        Program { ops: vec![], waits, stretched: false, defaults, can_check }
+    pub(super) fn new(module: &Module, wiring: &Wiring, waits: Option<Waits>) -> Program {
+        let defaults = Waits::default_for(module.controller());
+        let can_check = wiring.bus().is_parallel() && wiring.unreadable().is_none();
+        Program { ops: vec![], waits: waits.unwrap_or(defaults), stretched: false, defaults, can_check }
+    }
+
+    pub fn ops(&self) -> &[Op] {
+        &self.ops
+    }
+
+    pub fn discard(&mut self) {
+        self.ops.clear();
+    }
+
+    pub fn waits(&self) -> Waits {
+        self.waits
+    }
+
+    pub fn set_waits(&mut self, waits: Waits) {
+        self.waits = waits;
+    }
+
+    /// Doubles the waits. Where they are at their longest already, goes back to the defaults and returns false.
+    pub fn lengthen_waits(&mut self) -> bool {
+        let doubled = |wait_ns: u32, default_ns| (2 * wait_ns).min(MOST_LENGTHENING * default_ns).max(wait_ns);
+        let longer = Some(self.waits.zip(self.defaults, doubled)).filter(|&longer| longer != self.waits);
+        self.waits = longer.unwrap_or(self.defaults);
+        longer.is_some()
     }
 
     /// Adds instructions for a module whose state is unknown: with waits for the slowest part, and no checks.

@@ -1,21 +1,33 @@
 //! Changes to instructions: from what the module holds to what is wanted.
 
+use super::codes::{self, Encoding, slot_bit};
 use super::dialect::{Before, Mode, Target};
-use super::encode::{self, Encoding, slot_bit};
 use super::mirror::{Mirror, Trust};
-use super::program::{DISPLAY_CONTROL, INCREMENT, Program};
-use super::wanted::Wanted;
+use super::program::{DISPLAY_CONTROL, INCREMENT, Program, entry_mode};
 use crate::bus::Op;
+use crate::driver::page::{CELLS, Config, Page};
 use crate::module::Signal;
 use crate::screen::CursorStyle;
 
 /// An instruction that goes out even if the screen would be right without it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Insist {
+pub(crate) enum Insist {
     Nothing,
     Cursor,
     Home,
     Clear,
+}
+
+/// What the registers must hold. An inverted cursor shows whatever the style, so a hidden one is not inverted.
+fn registers(page: &Page) -> Config {
+    let mut config = *page.config();
+    config.settings.invert_cursor &= page.switches().cursor_style != CursorStyle::None;
+    config
+}
+
+fn display_control(page: &Page) -> u8 {
+    let (on, style) = (page.switches().on, page.switches().cursor_style);
+    DISPLAY_CONTROL | u8::from(on) << 2 | u8::from(style.underlines()) << 1 | u8::from(style.blinks())
 }
 
 impl Mirror {
@@ -25,25 +37,24 @@ impl Mirror {
         if !self.cgram.loaded.contains(&true) {
             return 0;
         }
-        encode::visible(&self.applied)
-            .fold(0, |slots, address| slots | slot_bit(font, self.ddram[usize::from(address)]))
+        codes::visible(&self.applied).fold(0, |slots, address| slots | slot_bit(font, self.ddram[usize::from(address)]))
     }
 
-    pub(super) fn encode(&self, wanted: &Wanted) -> Encoding {
-        encode::encode(wanted, &self.cgram, self.slots_showing())
+    pub(super) fn encode(&self, wanted: &Page) -> Encoding {
+        codes::encode(wanted, &self.cgram, self.slots_showing())
     }
 
     /// Adds the instructions that bring the module to `wanted`, and returns the characters that fell back.
     pub(super) fn update(
         &mut self,
         target: &Target,
-        wanted: &Wanted,
+        wanted: &Page,
         insist: Insist,
         program: &mut Program,
     ) -> Vec<(char, char)> {
         let showing = self.slots_showing();
         let old = std::mem::replace(&mut self.applied, wanted.clone());
-        let (was, config) = (std::mem::replace(&mut self.registers, wanted.registers()), self.registers);
+        let (was, config) = (std::mem::replace(&mut self.registers, registers(wanted)), self.registers);
         let fresh = self.trust == Trust::None;
         program.stretched = old.settings().font_width == 6 || wanted.settings().font_width == 6;
         if target.dialect.must_wake(&was, &config) {
@@ -58,9 +69,9 @@ impl Mirror {
             if must_clear {
                 self.set_display_control(DISPLAY_CONTROL, program);
             }
-            let before = program.ops.len();
+            let before = program.ops().len();
             target.dialect.configure(target, Before::Known(&was), &config, program);
-            if program.ops.len() > before {
+            if program.ops().len() > before {
                 // No sheet says that a parameter sent as data leaves the address counter alone.
                 (self.display_control, self.counter_is_sure) = (None, false);
             }
@@ -75,17 +86,22 @@ impl Mirror {
             Insist::Nothing | Insist::Cursor => {}
         }
 
-        let encoding = encode::encode(wanted, &self.cgram, showing);
+        let encoding = codes::encode(wanted, &self.cgram, showing);
         self.send_text(target, &encoding, showing, program);
         self.send_shifts(target, program);
-        self.set_entry_mode(wanted.entry_mode, program);
+        self.set_entry_mode(entry_mode(wanted.switches().raw_entry), program);
         // A cursor that does not show is left behind, which saves an instruction on most updates.
-        if wanted.cursor_style != CursorStyle::None || wanted.cursor != old.cursor || insist != Insist::Nothing {
-            self.point_at_cursor(wanted.cursor, program);
+        if wanted.switches().cursor_style != CursorStyle::None
+            || wanted.cursor() != old.cursor()
+            || insist != Insist::Nothing
+        {
+            self.point_at_cursor(wanted.cursor(), program);
         }
-        self.set_display_control(wanted.display_control(), program);
-        if (fresh || wanted.backlight != old.backlight) && target.wiring.pin(Signal::Backlight).is_some() {
-            program.push(Op::Backlight(wanted.backlight));
+        self.set_display_control(display_control(wanted), program);
+        if (fresh || wanted.switches().backlight != old.switches().backlight)
+            && target.wiring.pin(Signal::Backlight).is_some()
+        {
+            program.push(Op::Backlight(wanted.switches().backlight));
         }
         encoding.fallbacks
     }
@@ -95,7 +111,7 @@ impl Mirror {
         let config = self.registers;
         program.blind(|program| {
             // Whatever came last may have been taken for a slower instruction than it was given time for.
-            program.wait(program.waits.after_slowest_ns());
+            program.wait(program.waits().after_slowest_ns());
             target.dialect.wake(target, &config, program);
             program.command(DISPLAY_CONTROL);
             target.dialect.configure(target, before, &config, program);
@@ -112,7 +128,7 @@ impl Mirror {
         let reloaded = encoding.loads.iter().fold(0, |slots, (slot, _)| slots | 1 << slot);
         if reloaded & showing != 0 {
             // The cells that show a slot leave it first, or they would flash the next glyph.
-            let mut interim = [None; 128];
+            let mut interim = [None; CELLS];
             for (address, code) in encoding.codes.iter().enumerate() {
                 if slot_bit(font, self.ddram[address]) & reloaded != 0 && *code != Some(self.ddram[address]) {
                     interim[address] = code.filter(|&code| slot_bit(font, code) & reloaded == 0).or(Some(b' '));
@@ -125,14 +141,14 @@ impl Mirror {
         }
         self.draw(target, &encoding.codes, program);
         self.cgram.touch(encoding.slots_used);
-        (self.legend.glyphs, self.legend.typed) = (self.applied.glyphs.clone(), encoding.typed);
+        (self.legend.glyphs, self.legend.typed) = (self.applied.glyphs().clone(), encoding.typed);
     }
 
     fn send_shifts(&mut self, target: &Target, program: &mut Program) {
         if self.shifts.is_none() {
             self.home(program);
         }
-        let (lines, goal) = (self.applied.layout().lines, self.applied.shifts);
+        let (lines, goal) = (self.applied.layout().lines, self.applied.shifts());
         let (mut now, length) = (self.shifts.unwrap_or_default(), lines.length as i64);
         while let Some(first) = (0..lines.count).find(|&line| now[line] != goal[line]) {
             let rightward = |line: usize| (i64::from(now[line]) - i64::from(goal[line])).rem_euclid(length);

@@ -1,0 +1,201 @@
+//! How a page reaches the module: plan the difference, send it, and cope with failure.
+
+use super::transport::Transport;
+use crate::bus::{Op, Reading};
+use crate::driver::plan::{Insist, Planner, Trust, program::Program};
+use crate::error::{Error, Result, suspect_wiring};
+use crate::module::{Pin, Register, Signal};
+
+const AFTER_RESET_NS: u32 = 1_000_000;
+
+/// Keeps one module in step with its planner's page. The other files here build on its methods.
+pub(crate) struct Link {
+    planner: Planner,
+    transport: Transport,
+    spare_pins: Vec<(Pin, Option<bool>)>,
+    /// Whether the last program that ran found the module busy.
+    found_busy: bool,
+    /// Whether the next start may skip the power-on wait.
+    powered: bool,
+}
+
+impl Link {
+    pub fn new(planner: Planner, transport: Transport, powered: bool) -> Link {
+        Link { planner, transport, spare_pins: vec![], found_busy: false, powered }
+    }
+
+    pub fn planner(&self) -> &Planner {
+        &self.planner
+    }
+
+    pub fn planner_mut(&mut self) -> &mut Planner {
+        &mut self.planner
+    }
+
+    pub fn program(&mut self) -> &mut Program {
+        self.planner.program()
+    }
+
+    pub fn transport(&self) -> &Transport {
+        &self.transport
+    }
+
+    /// Brings the module to what is wanted, now.
+    pub fn update(&mut self, insist: Insist) -> Result<()> {
+        self.plan(insist)?;
+        self.send()
+    }
+
+    /// Sends whatever has been held back.
+    pub fn flush(&mut self) -> Result<()> {
+        if self.planner.is_behind() { self.update(Insist::Nothing) } else { self.send() }
+    }
+
+    /// Initialises the module again, and puts everything back.
+    pub fn restore(&mut self) -> Result<()> {
+        self.transport.check_open()?;
+        let was_connected = self.transport.is_connected();
+        match self.start_afresh() {
+            // The adapter may have gone and come back unnoticed, so that only its old handle is dead.
+            Err(_) if was_connected && !self.transport.is_connected() => self.start_afresh(),
+            outcome => outcome,
+        }
+    }
+
+    fn start_afresh(&mut self) -> Result<()> {
+        self.forget();
+        self.update(Insist::Nothing)
+    }
+
+    fn forget(&mut self) {
+        self.program().discard();
+        self.planner.doubt(Trust::None);
+    }
+
+    /// Opens the adapter if need be.
+    pub fn connect(&mut self) -> Result<()> {
+        if self.transport.connect()? {
+            self.forget();
+        }
+        Ok(())
+    }
+
+    /// Adds the instructions that bring the module to what is wanted.
+    pub(super) fn plan(&mut self, insist: Insist) -> Result<()> {
+        self.connect()?;
+        if self.planner.trust() == Trust::None {
+            self.take_the_bus()?;
+        }
+        self.planner.update(insist);
+        Ok(())
+    }
+
+    /// Sets the pins up and waits as if the module had just been powered, which it may have been.
+    pub(super) fn take_the_bus(&mut self) -> Result<()> {
+        let (facts, wiring) = (self.planner.target().module.facts(), &self.planner.target().wiring);
+        let resets = wiring.pin(Signal::Res).is_some() && !self.transport.shares_reset()?;
+        let reads_halves = wiring.bus().is_four_bit() && wiring.unreadable().is_none();
+        self.program().push(Op::Attach);
+        self.set_spare_pins();
+        if !std::mem::take(&mut self.powered) {
+            self.program().wait(facts.power_on_ns as u32);
+        }
+        if resets {
+            self.program().push(Op::Reset);
+            self.program().wait(AFTER_RESET_NS);
+        } else if let Some(part_id) = facts.part_id.filter(|_| reads_halves) {
+            self.find_phase(part_id)?;
+        }
+        Ok(())
+    }
+
+    /// Where no instruction brings the halves of a 4-bit bus into step, the part ID shows whether they are.
+    fn find_phase(&mut self, part_id: u8) -> Result<()> {
+        self.program().read(Register::Command, 4);
+        let bytes = Reading::bytes(&self.run()?);
+        let id_is_whole = bytes[1..].iter().any(|byte| byte & 0x7F == part_id);
+        let id_is_split = bytes[1..].windows(2).any(|pair| (pair[0] & 0x07) << 4 | pair[1] >> 4 == part_id);
+        if id_is_split && !id_is_whole {
+            self.program().push(Op::HalfRead);
+        }
+        Ok(())
+    }
+
+    /// Runs the program once. After a failure nothing about the module is known.
+    pub(super) fn run(&mut self) -> Result<Vec<Reading>> {
+        let outcome = self.transport.run(self.planner.program().ops());
+        self.program().discard();
+        outcome.inspect_err(|_| self.planner.doubt(Trust::None))
+    }
+
+    /// Runs the program, and returns what it read, or `None` if the module was too slow and needs a redraw.
+    fn run_checked(&mut self) -> Result<Option<Vec<u8>>> {
+        let readings = self.run()?;
+        if let Some(emulator) = self.transport.endpoint().emulator() {
+            emulator.suggest_names(self.planner.legend());
+        }
+        let found_busy_before = std::mem::replace(&mut self.found_busy, readings.iter().any(Reading::is_failed_check));
+        if !self.found_busy {
+            return Ok(Some(Reading::bytes(&readings)));
+        }
+        self.planner.doubt(Trust::None);
+        // A 4-bit bus that is out of step reads as busy too, so the waits get a second chance.
+        if !found_busy_before || self.program().lengthen_waits() {
+            return Ok(None);
+        }
+        self.found_busy = false;
+        Err(suspect_wiring("the busy flag stays set, so the default waits are back in use"))
+    }
+
+    /// Runs the program, and repairs the screen if the module turns out to have slowed.
+    pub(super) fn send(&mut self) -> Result<()> {
+        while self.run_checked()?.is_none() {
+            self.plan(Insist::Nothing)?;
+        }
+        Ok(())
+    }
+
+    /// Sends what `prepare` leaves pending together with the reads that `add` adds, and returns their bytes.
+    pub(super) fn read(&mut self, prepare: fn(&mut Link) -> Result<()>, add: impl Fn(&mut Planner)) -> Result<Vec<u8>> {
+        self.require_readable()?;
+        loop {
+            prepare(self)?;
+            add(&mut self.planner);
+            if let Some(bytes) = self.run_checked()? {
+                return Ok(bytes);
+            }
+        }
+    }
+
+    pub(super) fn require_readable(&self) -> Result<()> {
+        self.transport.check_open()?;
+        let refusal = |reason| Err(Error::Unsupported(format!("the module cannot be read: {reason}")));
+        self.planner.target().wiring.unreadable().map_or(Ok(()), refusal)
+    }
+
+    /// Spare pins work whether or not the module answers, so that a relay can always be switched off.
+    pub fn write_pin(&mut self, pin: Pin, level: Option<bool>, in_batch: bool) -> Result<()> {
+        self.transport.claim_spare(pin)?;
+        self.spare_pins.retain(|&(other, _)| other != pin);
+        self.spare_pins.push((pin, level));
+        self.connect()?;
+        self.set_spare_pins();
+        if in_batch { Ok(()) } else { self.run().map(drop) }
+    }
+
+    pub fn read_pin(&mut self, pin: Pin, in_batch: bool) -> Result<bool> {
+        self.transport.claim_spare(pin)?;
+        self.connect()?;
+        if in_batch {
+            self.flush()?;
+        }
+        self.set_spare_pins();
+        self.program().push(Op::GetPin(pin));
+        Ok(self.run()?.last().is_some_and(|reading| reading.byte == 1))
+    }
+
+    /// Sets them all, as the adapter may have lost them. A pin that is right already costs nothing.
+    fn set_spare_pins(&mut self) {
+        self.spare_pins.iter().for_each(|&(pin, level)| self.planner.program().push(Op::SetPin { pin, level }));
+    }
+}

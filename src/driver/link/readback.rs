@@ -1,0 +1,59 @@
+//! Reading what the glass shows from the module's memory.
+
+use super::delivery::Link;
+use crate::driver::page::CELLS;
+use crate::driver::plan::{Counter, Insist, Trust, slot_bit, slots, visible};
+use crate::error::{Result, suspect_wiring};
+use crate::screen::Screen;
+
+impl Link {
+    pub fn read_screen(&mut self) -> Result<Screen> {
+        let (mut ddram, mut cgram) = ([b' '; CELLS], [0; 64]);
+        let mut addresses: Vec<u8> = visible(self.planner().wanted()).collect();
+        addresses.sort_unstable();
+        addresses.dedup();
+        self.read_memory(Counter::Ddram, &addresses, &mut ddram)?;
+
+        let codes = || addresses.iter().map(|&address| ddram[usize::from(address)]);
+        // A screen full of blocks reads like lines that nothing drives, but its status does not.
+        let wiring = self.planner().target().wiring.clone();
+        if codes().all(|code| wiring.is_floating(code)) && wiring.is_floating(self.read_status()?[0]) {
+            self.planner_mut().doubt(Trust::None);
+            return Err(suspect_wiring("the module does not reply: its lines float"));
+        }
+        let font = self.planner().wanted().font();
+        let used = codes().fold(0, |slots, code| slots | slot_bit(font, code));
+        let slots = slots(font).filter(|slot| used >> slot & 1 == 1);
+        let rows: Vec<u8> = slots.flat_map(|slot| (slot * 8..).take(font.height())).collect();
+        self.read_memory(Counter::Cgram, &rows, &mut cgram)?;
+        Ok(self.planner().screen_with(&ddram, &cgram))
+    }
+
+    pub fn verify(&mut self) -> Result<Vec<(usize, usize)>> {
+        Ok(self.read_screen()?.changed_cells(&self.planner().screen()))
+    }
+
+    /// Brings the module up to date, without breaking into a run of ordinary raw instructions.
+    fn settle(&mut self) -> Result<()> {
+        self.connect()?;
+        let planner = self.planner();
+        if planner.in_raw_run() && planner.trust() == Trust::Full { Ok(()) } else { self.plan(Insist::Nothing) }
+    }
+
+    /// Fills `memory` at the sorted `addresses`.
+    fn read_memory(&mut self, counter: fn(u8) -> Counter, addresses: &[u8], memory: &mut [u8]) -> Result<()> {
+        if addresses.is_empty() {
+            return Ok(());
+        }
+        let runs = || addresses.chunk_by(|&a, &b| a + 1 == b && b != 0x40);
+        let bytes =
+            self.read(Link::settle, |planner| planner.read_runs(runs().map(|run| (counter(run[0]), run.len()))))?;
+        let (mut bytes, dummies) = (bytes.into_iter(), self.planner().target().dummy_reads());
+        for run in runs() {
+            for (&address, byte) in run.iter().zip(bytes.by_ref().skip(dummies)) {
+                memory[usize::from(address)] = byte;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! The page itself: a plain value, cheap to copy, so that one copy can be edited while another is being sent.
+
+use std::sync::Arc;
+
+use super::layout::{CELLS, Layout, Shifts};
+use super::settings::{Config, Direction, Entry, Settings};
+use crate::font::Dots;
+use crate::screen::{Alphabet, CursorStyle, Font, Glyphs};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Text(char),
+    /// A code that was written with a raw instruction.
+    Raw(u8),
+}
+
+pub(crate) const BLANK: Cell = Cell::Text(' ');
+
+/// A configuration, with the layout and the font that the controller has under it.
+#[derive(Clone, Copy)]
+pub(crate) struct Format {
+    pub config: Config,
+    pub layout: Layout,
+    pub font: Font,
+}
+
+/// The parts of a page that may each take any value, whatever the rest holds.
+#[derive(Clone, Copy)]
+pub(crate) struct Switches {
+    pub on: bool,
+    pub cursor_style: CursorStyle,
+    pub backlight: bool,
+    /// The entry mode that raw data finds.
+    pub raw_entry: Entry,
+    /// Counts the times that the settings were given, also where they did not change.
+    pub times_configured: u64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Page {
+    /// By address, as a shift brings cells from beyond the glass into view.
+    cells: [Cell; CELLS],
+    shifts: Shifts,
+    cursor: u8,
+    /// As on a terminal, the cursor stays on a row's last cell until there is more to write.
+    pub(super) wrap_pending: bool,
+    switches: Switches,
+    glyphs: Glyphs,
+    format: Format,
+}
+
+impl Page {
+    pub fn new(format: Format) -> Page {
+        let (cursor_style, raw_entry) = (CursorStyle::None, format.config.settings.entry());
+        Page {
+            cells: [BLANK; CELLS],
+            shifts: Shifts::default(),
+            cursor: 0,
+            wrap_pending: false,
+            switches: Switches { on: true, cursor_style, backlight: true, raw_entry, times_configured: 0 },
+            glyphs: Glyphs::default(),
+            format,
+        }
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.format.config
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.format.config.settings
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.format.layout
+    }
+
+    pub fn font(&self) -> Font {
+        self.format.font
+    }
+
+    pub fn reformat(&mut self, format: Format) {
+        let (old_lines, rows) = (self.layout().lines, self.rows());
+        if format.config.settings.entry() != self.settings().entry() {
+            self.switches.raw_entry = format.config.settings.entry();
+        }
+        self.format = format;
+        if format.layout.lines != old_lines {
+            self.clear();
+            self.set_rows(&rows);
+        }
+    }
+
+    pub fn switches(&self) -> Switches {
+        self.switches
+    }
+
+    pub fn switches_mut(&mut self) -> &mut Switches {
+        &mut self.switches
+    }
+
+    pub fn glyphs(&self) -> &Glyphs {
+        &self.glyphs
+    }
+
+    pub fn define_glyph(&mut self, character: char, dots: Dots) {
+        Arc::make_mut(&mut self.glyphs).insert(character, dots);
+    }
+
+    pub fn alphabet(&self) -> Alphabet {
+        Alphabet { font: self.font(), glyphs: self.glyphs.clone() }
+    }
+
+    #[inline]
+    pub fn cell(&self, address: u8) -> Cell {
+        self.cells[usize::from(address)]
+    }
+
+    /// The address of a text cell.
+    #[inline]
+    pub fn address(&self, row: usize, column: usize) -> u8 {
+        self.layout().address(self.shifts, row, column).unwrap_or_default()
+    }
+
+    /// Fills text cells from `column` on, and drops those past the row's end.
+    pub fn put(&mut self, row: usize, column: usize, cells: impl IntoIterator<Item = Cell>) {
+        for (column, cell) in (column..self.layout().text_columns).zip(cells) {
+            self.cells[usize::from(self.address(row, column))] = cell;
+        }
+    }
+
+    pub(super) fn rows(&self) -> Vec<Vec<Cell>> {
+        let row = |row| (0..self.layout().text_columns).map(|column| self.cell(self.address(row, column))).collect();
+        (0..self.layout().text_rows).map(row).collect()
+    }
+
+    pub(super) fn set_rows(&mut self, rows: &[Vec<Cell>]) {
+        for (row, cells) in rows.iter().enumerate().take(self.layout().text_rows) {
+            self.put(row, 0, cells.iter().copied());
+        }
+    }
+
+    /// The cursor's address.
+    pub fn cursor(&self) -> u8 {
+        self.cursor
+    }
+
+    pub fn cursor_position(&self) -> (usize, usize) {
+        self.layout().nearest_position(self.shifts, self.cursor)
+    }
+
+    pub fn move_cursor_to(&mut self, address: u8) {
+        (self.cursor, self.wrap_pending) = (address, false);
+    }
+
+    pub fn home(&mut self) {
+        self.shifts = Shifts::default();
+        self.move_cursor_to(0);
+    }
+
+    /// Blanks every cell, and leaves the cursor and the shifts.
+    pub fn blank(&mut self) {
+        (self.cells, self.wrap_pending) = ([BLANK; CELLS], false);
+    }
+
+    pub fn clear(&mut self) {
+        self.blank();
+        self.home();
+    }
+
+    pub fn shifts(&self) -> Shifts {
+        self.shifts
+    }
+
+    pub fn shift(&mut self, cells: i64) {
+        // One choice of rows is in force at a time, and a dot scroll takes it.
+        let moving = if self.settings().scroll_dots > 0 { [true; 4] } else { self.settings().shift_rows };
+        self.shifts = self.layout().lines.shifted(self.shifts, moving, cells);
+        self.wrap_pending = false;
+    }
+
+    /// Enters a cell at the cursor, as a controller would in that entry mode.
+    pub fn enter(&mut self, cell: Cell, entry: Entry) {
+        let step = if entry.direction == Direction::Right { 1 } else { -1 };
+        self.cells[usize::from(self.cursor)] = cell;
+        self.move_cursor_to(self.layout().lines.step(self.cursor, step));
+        if entry.auto_shift {
+            self.shift(-step);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What differs between the controllers' instruction sets: a file for each, on what they have in `common`.
+
+mod common;
+mod hd44780;
+mod us2066;
+mod ws0010;
+
+pub(crate) use common::Target;
+pub(super) use common::{Before, Meaning, Mode};
+
+use crate::error::{Error, Result};
+use crate::module::{Controller, Family, Module, Wiring};
+use common::Dialect;
+
+fn dialect(controller: Controller) -> &'static dyn Dialect {
+    match controller.facts().family {
+        Family::Hd44780 => &hd44780::Hd44780,
+        Family::Ws0010 => &ws0010::Ws0010,
+        Family::Us2066 => &us2066::Us2066,
+    }
+}
+
+pub(crate) fn target(module: &Module, wiring: Wiring) -> Target {
+    Target { module: module.clone(), wiring, dialect: dialect(module.controller()) }
+}
+
+/// Refuses a `feature` that other controllers have, and this module's lacks.
+pub(crate) fn require(module: &Module, feature: &str) -> Result<()> {
+    let (controller, has_it) = (module.controller(), |own: &Controller| dialect(*own).features().contains(&feature));
+    let Some(owner) = Controller::ALL.iter().copied().find(has_it).filter(|_| !has_it(&controller)) else {
+        return Ok(());
+    };
+    let owner = if owner.facts().is_oled { format!("a {owner}") } else { "an LCD".into() };
+    let hint = if feature == "contrast" && !module.facts().is_oled { "turn the trimmer on V0, or " } else { "" };
+    Err(Error::Unsupported(format!("the {controller} has no {feature}; {hint}use a module with {owner}")))
+}

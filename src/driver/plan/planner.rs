@@ -1,0 +1,163 @@
+//! The plan's state: the page that is wanted, the mirror of the module, and the instructions from one to the other.
+
+use super::dialect::{Mode, Target};
+use super::difference::Insist;
+use super::mirror::{Counter, Mirror, Trust};
+use super::program::{INCREMENT, Program, entry_mode};
+use super::waits::Waits;
+use super::warnings::Warnings;
+use crate::driver::page::{CELLS, Page};
+use crate::error::Result;
+use crate::module::Register;
+use crate::screen::{Legend, Screen};
+
+/// How far the program has got with the page.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Behind,
+    Planned,
+    /// Raw instructions came last, and the next must find the address and the mode that they left.
+    InRawRun,
+}
+
+pub(crate) struct Planner {
+    target: Target,
+    wanted: Page,
+    progress: Progress,
+    mirror: Mirror,
+    program: Program,
+    warnings: Warnings,
+}
+
+impl Planner {
+    pub fn new(target: &Target, wanted: &Page, waits: Option<Waits>) -> Planner {
+        let (target, wanted) = (target.clone(), wanted.clone());
+        let (mirror, program) = (Mirror::new(&wanted), Program::new(&target.module, &target.wiring, waits));
+        Planner { target, wanted, progress: Progress::Planned, mirror, program, warnings: Warnings::default() }
+    }
+
+    pub fn target(&self) -> &Target {
+        &self.target
+    }
+
+    /// The last page given, with what raw instructions have done to it since.
+    pub fn wanted(&self) -> &Page {
+        &self.wanted
+    }
+
+    pub fn want(&mut self, page: &Page) {
+        // A raw instruction may have changed the very register that seems to hold its value already.
+        if self.mirror.has_raw_look && page.switches().times_configured != self.wanted.switches().times_configured {
+            self.doubt(Trust::Garbled);
+        }
+        (self.wanted, self.progress) = (page.clone(), Progress::Behind);
+    }
+
+    /// Whether the page has changes that are in no program yet.
+    pub fn is_behind(&self) -> bool {
+        self.progress == Progress::Behind
+    }
+
+    pub fn in_raw_run(&self) -> bool {
+        self.progress == Progress::InRawRun
+    }
+
+    pub fn begin_raw_run(&mut self) {
+        self.progress = Progress::InRawRun;
+    }
+
+    pub fn trust(&self) -> Trust {
+        self.mirror.trust
+    }
+
+    pub fn doubt(&mut self, trust: Trust) {
+        self.mirror.doubt(trust);
+    }
+
+    /// The instructions that are waiting to be sent. Whoever adds one that changes the module must [`doubt`](Self::doubt).
+    pub fn program(&mut self) -> &mut Program {
+        &mut self.program
+    }
+
+    pub fn waits(&self) -> Waits {
+        self.program.waits()
+    }
+
+    /// Adds the instructions that bring the module to what is wanted.
+    pub fn update(&mut self, insist: Insist) {
+        let fallbacks = self.mirror.update(&self.target, &self.wanted, insist, &mut self.program);
+        self.warnings.note(&self.wanted, fallbacks);
+        self.progress = Progress::Planned;
+    }
+
+    /// Adds the barest start, which only reaches whole bytes in the ordinary instruction set.
+    pub fn wake(&mut self) {
+        self.program.blind(|program| self.target.dialect.wake(&self.target, self.wanted.config(), program));
+    }
+
+    /// Refuses a page on which some character would show as a plainer one.
+    pub fn check_exact(&self, page: &Page) -> Result<()> {
+        super::warnings::refuse(page, &self.mirror.encode(page).fallbacks)
+    }
+
+    pub fn take_warning(&mut self) -> Option<String> {
+        self.warnings.take()
+    }
+
+    pub fn legend(&self) -> &Legend {
+        &self.mirror.legend
+    }
+
+    /// What the module shows once the program has run.
+    pub fn screen(&self) -> Screen {
+        self.screen_with(&self.mirror.ddram, &self.mirror.cgram.bytes)
+    }
+
+    /// The screen that these memories give, with everything else as last planned.
+    pub fn screen_with(&self, ddram: &[u8; CELLS], cgram: &[u8; 64]) -> Screen {
+        self.mirror.screen(&self.target, ddram, cgram)
+    }
+
+    /// Adds bytes as they are, and follows what they do.
+    pub fn write_raw(&mut self, register: Register, bytes: &[u8]) {
+        for &byte in bytes {
+            self.program.write(register, byte);
+            self.mirror.follow(&self.target, &mut self.wanted, register, byte);
+        }
+        self.mirror.applied.clone_from(&self.wanted);
+    }
+
+    /// Adds reads of `count` bytes from the address counter on.
+    pub fn read_raw(&mut self, count: usize) {
+        if self.mirror.mode != Mode::default() {
+            return self.program.read(Register::Data, count);
+        }
+        // A read straight after a write would be stale, and not every controller's address is known after one.
+        self.read_from(self.mirror.counter, count);
+        self.mirror.point(self.mirror.counter_after(count), &mut self.program);
+    }
+
+    /// Puts the cursor where a raw read has left the address counter.
+    pub fn follow_raw_read(&mut self) {
+        if let Counter::Ddram(address) = self.mirror.counter {
+            self.wanted.move_cursor_to(address);
+            self.mirror.applied.move_cursor_to(address);
+        }
+    }
+
+    /// Adds reads of `count` bytes from `start`, after the controller's dummy reads.
+    pub fn read_from(&mut self, start: Counter, count: usize) {
+        self.program.command(start.instruction());
+        self.program.read(Register::Data, self.target.dummy_reads() + count);
+        self.mirror.counter_is_sure = false;
+    }
+
+    /// Adds reads of several runs, and leaves the address counter and the entry mode as they were.
+    pub fn read_runs(&mut self, runs: impl Iterator<Item = (Counter, usize)>) {
+        let (before, entry) = (self.mirror.counter, self.mirror.applied.switches().raw_entry);
+        self.mirror.set_entry_mode(INCREMENT, &mut self.program);
+        runs.for_each(|(start, count)| self.read_from(start, count));
+        self.mirror.set_entry_mode(entry_mode(entry), &mut self.program);
+        self.mirror.point(before, &mut self.program);
+    }
+}
