@@ -25,11 +25,7 @@ pub(super) fn transfer(address: u8, ops: &[Op], batch: &mut Batch) -> usize {
     if let Op::Read { .. } = ops[0] {
         let count = if paced(wait_ns) { ops.iter().take_while(|&&op| op == ops[0]).count() } else { 1 };
         device.write([control(register)], batch);
-        let first = device.read(count, batch);
-        for reply in first..first + count {
-            batch.begin_reading(false);
-            batch.take_bits(reply, (0..8).map(|bit| (bit, bit)));
-        }
+        device.read_bytes(count, batch);
         batch.busy_for(wait_ns);
         return count;
     }

@@ -1,6 +1,7 @@
 //! Operations to batches: the pins beside the bus here, and the rest by the file of each bus.
 
 use super::backpack::Backpack;
+use super::i2c::Device;
 use super::lines::Levels;
 use super::{Batch, Op, control_byte, i2c, parallel, spi};
 use crate::error::{Result, invalid};
@@ -99,7 +100,15 @@ impl Encoder {
                 batch.begin_reading(false);
                 batch.sample(&[(0, pin)]);
             }
-            Op::Probe(address) => i2c::probe(address, batch),
+            Op::Probe(address) => Device::unknown(address, batch).probe(batch),
+            Op::SetRegister { address, register, value } => {
+                Device::unknown(address, batch).write([register, value], batch)
+            }
+            Op::GetRegister { address, register } => {
+                let device = Device::unknown(address, batch);
+                device.write([register], batch);
+                device.read_bytes(1, batch);
+            }
             _ => {
                 return match &self.carrier {
                     Carrier::Parallel(lines) => lines.transfer(ops, batch),

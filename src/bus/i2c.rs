@@ -1,17 +1,17 @@
-//! I²C transactions, whose bytes are made by `ftdi-embedded-hal`.
+//! I²C transactions.
 //!
-//! Left to itself the HAL takes a USB round trip for each transaction. Here it runs on an executor that only
-//! records, so that its commands join the batch and the acknowledges are checked when the batch has run.
+//! `ftdi-embedded-hal` frames them. Left to itself it takes a USB round trip for each, drives SDA high against an
+//! acknowledge and leaves no time for a rise. So it runs on an executor that only records, and its shifts join the
+//! batch between a START and a STOP that are timed here. The acknowledges are checked when the batch has run.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::io;
 
 use ftdi_embedded_hal::eh0::blocking::i2c::{Read, Write};
-use ftdi_embedded_hal::eh0::digital::v2::OutputPin;
 use ftdi_embedded_hal::{FtHal, I2c};
-use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
+use ftdi_mpsse::{ClockBitsIn, ClockBitsOut, MpsseCmdExecutor, MpsseSettings};
 
-use super::batch::{Batch, FASTEST_COMMAND_NS, FINE_HALF_NS};
+use super::batch::{Batch, FINE_HALF_NS};
 use super::lines::Levels;
 use crate::module::Bus;
 use crate::module::timing::{self, I2cTiming};
@@ -22,9 +22,14 @@ const SDA_IN: u16 = 4;
 /// Eight bits and an acknowledge, each three half periods long.
 const HALVES_PER_BYTE: u64 = 27;
 
-type HalResult<T> = Result<T, ftdi_embedded_hal::Error<io::Error>>;
+// The commands in what the HAL records.
+const SET_PINS: u8 = 0x80;
+const BITS_OUT: u8 = ClockBitsOut::MsbNeg as u8;
+const BITS_IN: u8 = ClockBitsIn::MsbPos as u8;
 
-struct Recorder<'a>(&'a RefCell<Vec<u8>>);
+type HalResult = Result<(), ftdi_embedded_hal::Error<io::Error>>;
+
+struct Recorder<'a>(&'a Cell<Vec<u8>>);
 
 impl MpsseCmdExecutor for Recorder<'_> {
     type Error = io::Error;
@@ -35,7 +40,7 @@ impl MpsseCmdExecutor for Recorder<'_> {
 
     /// Keeps the last thing sent, which is the transaction.
     fn send(&mut self, commands: &[u8]) -> io::Result<()> {
-        commands.clone_into(&mut self.0.borrow_mut());
+        self.0.set(commands.into());
         Ok(())
     }
 
@@ -43,6 +48,19 @@ impl MpsseCmdExecutor for Recorder<'_> {
         replies.fill(0);
         Ok(())
     }
+}
+
+/// The HAL's commands for a transaction, without START and STOP.
+fn record(run: impl FnOnce(&mut I2c<Recorder<'_>>) -> HalResult) -> Vec<u8> {
+    let recorded = Cell::default();
+    let outcome = FtHal::init(Recorder(&recorded), &MpsseSettings::default()).map_err(Into::into).and_then(|hal| {
+        let mut i2c = hal.i2c()?;
+        i2c.set_fast(true);
+        i2c.set_stop_start_len(0);
+        run(&mut i2c)
+    });
+    outcome.expect("a recorder never fails, and acknowledges everything");
+    recorded.take()
 }
 
 /// A chip on the I²C bus, at one speed.
@@ -61,6 +79,11 @@ impl Device {
         Device { address, timing, half_ns: timing.cycle_ns.div_ceil(3).max(timing.rise_ns + timing.high_ns) }
     }
 
+    /// A chip that may be a slow one.
+    pub fn unknown(address: u8, batch: &Batch) -> Device {
+        Device::new(Bus::Pcf8574, address, batch)
+    }
+
     /// Slowed so that a byte takes at least `byte_ns`.
     pub fn paced(self, byte_ns: u64) -> Device {
         Device { half_ns: self.half_ns.max(byte_ns.div_ceil(HALVES_PER_BYTE)), ..self }
@@ -71,41 +94,88 @@ impl Device {
     }
 
     pub fn write(&self, bytes: impl IntoIterator<Item = u8>, batch: &mut Batch) {
-        let bytes = Vec::from_iter(bytes);
-        let first = self.transaction(bytes.len(), batch, |i2c| i2c.write(self.address, &bytes));
-        batch.expect_acknowledges(first..first + 1 + bytes.len());
+        self.write_spaced(bytes.into_iter().map(|byte| (byte, 0)), batch);
+    }
+
+    /// Writes bytes that each arrive at least some nanoseconds after the one before.
+    pub fn write_spaced(&self, bytes: impl IntoIterator<Item = (u8, u32)>, batch: &mut Batch) {
+        let (bytes, gaps_ns): (Vec<u8>, Vec<u32>) = bytes.into_iter().unzip();
+        let first = self.transaction(&record(|i2c| i2c.write(self.address, &bytes)), &gaps_ns, batch);
+        batch.expect_acknowledges(first..batch.reply_count());
     }
 
     /// Returns the index of the reply that holds the first byte.
     pub fn read(&self, count: usize, batch: &mut Batch) -> usize {
-        let first = self.transaction(count, batch, |i2c| i2c.read(self.address, &mut vec![0; count]));
+        let first = self.transaction(&record(|i2c| i2c.read(self.address, &mut vec![0; count])), &[], batch);
         batch.expect_acknowledges(first..first + 1);
         first + 1
     }
 
-    /// Adds a transaction of an address and `count` bytes, each with one reply. Returns the index of the first.
-    fn transaction(
-        &self,
-        count: usize,
-        batch: &mut Batch,
-        run: impl FnOnce(&mut I2c<Recorder<'_>>) -> HalResult<()>,
-    ) -> usize {
-        let recorded = RefCell::default();
-        let hal = hal_with_outputs(Recorder(&recorded), batch);
-        let outcome = hal.and_then(|hal| hal.i2c()).and_then(|mut i2c| {
-            i2c.set_fast(true);
-            // The HAL could time START and STOP only by repeating a command, and leaves no time for a rise.
-            i2c.set_stop_start_len(0);
-            run(&mut i2c)
-        });
-        outcome.expect("a recorder never fails, and acknowledges everything");
-        let recorded = recorded.into_inner();
-        // It ends by letting go of both lines at once, and with a "send immediate" that would split the replies.
-        let (body, bytes) = (&recorded[..recorded.len() - 4], count as u64 + 1);
+    /// Makes a reading of each byte.
+    pub fn read_bytes(&self, count: usize, batch: &mut Batch) {
+        let first = self.read(count, batch);
+        for reply in first..first + count {
+            batch.begin_reading(false);
+            batch.take_bits(reply, (0..8).map(|bit| (bit, bit)));
+        }
+    }
+
+    /// Makes a reading of the address's acknowledge. A read changes the least in a chip.
+    pub fn probe(&self, batch: &mut Batch) {
+        let acknowledge = self.transaction(&record(|i2c| i2c.read(self.address, &mut [0])), &[], batch);
+        batch.begin_reading(false);
+        batch.take_bits(acknowledge, [(0, 0)].into_iter());
+    }
+
+    /// Adds the HAL's `commands`, and returns the index of their first reply.
+    fn transaction(&self, mut commands: &[u8], gaps_ns: &[u32], batch: &mut Batch) -> usize {
+        let (first, mut gaps_ns) = (batch.reply_count(), [0].iter().chain(gaps_ns));
         self.start(batch);
-        let first = batch.append(body, 4 * bytes, batch.halves_ns(bytes * HALVES_PER_BYTE), count + 1);
+        loop {
+            commands = match *commands {
+                // Each shift turns SDA its own way, and the HAL knows nothing of the port's other pins.
+                [SET_PINS, _, _, ref rest @ ..] => rest,
+                [BITS_OUT, last_bit, byte, ref rest @ ..] => {
+                    self.send(byte, last_bit + 1, gaps_ns.next().copied().unwrap_or(0), batch);
+                    rest
+                }
+                [BITS_IN, last_bit, ref rest @ ..] => {
+                    batch.release(SDA);
+                    batch.shift_in(last_bit + 1);
+                    rest
+                }
+                _ => break,
+            };
+        }
         self.stop(batch);
         first
+    }
+
+    /// Sends the top `count` bits of `byte`, slowly if a gap asks for it. SDA is only ever pulled low.
+    fn send(&self, byte: u8, count: u8, gap_ns: u32, batch: &mut Batch) {
+        if u64::from(gap_ns) > self.byte_ns() {
+            // A chip may take a byte as early as its last falling edge, or as late as the end of the acknowledge.
+            batch.set_clock((u64::from(gap_ns) - 3 * self.half_ns).div_ceil(23), true);
+            self.send(byte, count, 0, batch);
+            batch.set_clock(self.half_ns, true);
+        } else if !batch.port.lacks_open_drain {
+            batch.drive(SDA, if byte >= 0x80 { SDA } else { 0 });
+            batch.shift_out(byte, count);
+        } else {
+            // Without open-drain outputs, each run of ones is clocked with SDA as an input.
+            let mut sent = 0;
+            while sent < count {
+                let rest = byte << sent;
+                let run = (rest.leading_ones().max(rest.leading_zeros()) as u8).min(count - sent);
+                if rest >= 0x80 {
+                    batch.release(SDA)
+                } else {
+                    batch.drive(SDA, 0)
+                }
+                batch.shift_out(0, run);
+                sent += run;
+            }
+        }
     }
 
     /// A step of START or STOP: the specification's time, or on slow wires as long as a phase of the clock.
@@ -127,8 +197,9 @@ impl Device {
 
     fn stop(&self, batch: &mut Batch) {
         let I2cTiming { rise_ns, cycle_ns, data_setup_ns, stop_setup_ns, .. } = self.timing;
-        // This pulls SDA low again after the acknowledge, and fills up the last clock cycle.
-        batch.hold(FASTEST_COMMAND_NS + data_setup_ns.max(cycle_ns.saturating_sub(2 * self.half_ns)));
+        batch.drive(SDA, 0);
+        // This fills up the last clock cycle.
+        batch.hold(data_setup_ns.max(cycle_ns.saturating_sub(2 * self.half_ns)));
         batch.release(SCL);
         batch.set_clock(FINE_HALF_NS, false);
         batch.wait(self.step_ns(rise_ns + stop_setup_ns));
@@ -136,41 +207,20 @@ impl Device {
     }
 }
 
-/// A HAL that holds /RES and the other outputs of its port as they are, since it rewrites the whole port.
-fn hal_with_outputs<'a>(recorder: Recorder<'a>, batch: &Batch) -> HalResult<FtHal<Recorder<'a>>> {
-    let hal = FtHal::init(recorder, &MpsseSettings::default())?;
-    let port = batch.port;
-    for (index, claim) in (3..).zip([FtHal::ad3, FtHal::ad4, FtHal::ad5, FtHal::ad6, FtHal::ad7]) {
-        if port.outputs >> index & 1 == 1 {
-            claim(&hal)?.set_state((port.levels >> index & 1 == 1).into())?;
-        }
-    }
-    Ok(hal)
-}
-
 pub(super) fn attach(bus: Bus, side: Levels, batch: &mut Batch) {
     batch.port.standard_mode |= bus == Bus::Pcf8574;
-    let Device { half_ns, timing, .. } = Device::new(bus, 0, batch);
+    let anyone @ Device { half_ns, timing, .. } = Device::new(bus, 0, batch);
     batch.drive(side.mask, side.high);
     batch.release(SCL | SDA | SDA_IN);
     batch.claim_ports();
-    // The HAL would drive SCL and SDA high against a device that is pulling low.
     batch.configure(half_ns, SCL | SDA);
     batch.set_clock(half_ns, true);
     // Eight clocks and the rise after them free a device that an earlier program left holding SDA in the middle of a byte.
-    batch.drive(SCL | SDA, SDA);
+    batch.drive(SCL, 0);
     batch.hold(half_ns);
-    batch.shift_out(0xFF, 8);
+    anyone.send(0xFF, 8, 0, batch);
     batch.hold(half_ns);
     batch.release(SCL | SDA);
     batch.set_clock(FINE_HALF_NS, false);
     batch.extend_busy(timing.cycle_ns);
-}
-
-pub(super) fn probe(address: u8, batch: &mut Batch) {
-    // Unknown devices may be slow, and a read changes the least in them.
-    let acknowledge =
-        Device::new(Bus::Pcf8574, address, batch).transaction(1, batch, |i2c| i2c.read(address, &mut [0]));
-    batch.begin_reading(false);
-    batch.take_bits(acknowledge, [(0, 0)].into_iter());
 }

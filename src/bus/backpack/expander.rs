@@ -3,15 +3,25 @@
 use crate::bus::Batch;
 use crate::module::Pin;
 
+/// The levels of all the pins, which they take at least `after_ns` after the state before.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    pub levels: u16,
+    pub after_ns: u32,
+}
+
+impl State {
+    pub fn at_once(levels: u16) -> State {
+        State { levels, after_ns: 0 }
+    }
+}
+
 pub(super) trait Expander: Send + Sync {
-    /// Takes the adapter's pins and the chip from any state to `resting`. `reading` has R/W and the data lines high.
+    /// Takes the chip from any state to `resting`. `reading` has R/W and the data lines high.
     fn attach(&self, resting: u16, reading: u16, batch: &mut Batch);
 
     /// Gives the pins these states, one after the other.
-    fn set(&self, states: &[u16], batch: &mut Batch);
-
-    /// The least time from one state to the next.
-    fn step_ns(&self, batch: &Batch) -> u64;
+    fn set(&self, states: &[State], batch: &mut Batch);
 
     /// Reads pins as bits of the current reading, on a chip whose boards wire R/W.
     fn sample(&self, _bits: &[(u8, Pin)], _batch: &mut Batch) {}

@@ -1,6 +1,6 @@
 //! The MCP23008: a write names a register first.
 
-use super::expander::Expander;
+use super::expander::{Expander, State};
 use crate::bus::Batch;
 use crate::bus::i2c::Device;
 use crate::module::Bus;
@@ -20,12 +20,8 @@ impl Expander for Mcp23008 {
         }
     }
 
-    fn set(&self, states: &[u16], batch: &mut Batch) {
-        let bytes = [PINS].into_iter().chain(states.iter().map(|&state| state as u8));
-        Device::new(Bus::Mcp23008, self.0, batch).write(bytes, batch);
-    }
-
-    fn step_ns(&self, batch: &Batch) -> u64 {
-        Device::new(Bus::Mcp23008, self.0, batch).byte_ns()
+    fn set(&self, states: &[State], batch: &mut Batch) {
+        let bytes = [(PINS, 0)].into_iter().chain(states.iter().map(|state| (state.levels as u8, state.after_ns)));
+        Device::new(Bus::Mcp23008, self.0, batch).write_spaced(bytes, batch);
     }
 }

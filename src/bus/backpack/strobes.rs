@@ -1,13 +1,15 @@
 //! Reads and writes as states of an expander's pins, which all change together.
 
-use super::expander::Expander;
+use std::mem::take;
+
+use super::expander::{Expander, State};
 use super::{mcp23008::Mcp23008, pcf8574::Pcf8574};
 use crate::bus::lines::DataLines;
 use crate::bus::{Batch, Op};
 use crate::module::{Bus, Register, Signal, Wiring};
 
-/// Longer waits end the transaction instead of filling it with repeats of the last state.
-const MOST_FILLERS: u64 = 6;
+/// Shorter waits slow down the step that raises E. Longer ones end the run.
+const LONGEST_WAIT_IN_RUN_NS: u32 = 1_000_000;
 
 /// In its methods, `light` is the levels of the backlight's pins, which every state carries.
 pub(in crate::bus) struct Backpack {
@@ -34,7 +36,7 @@ impl Backpack {
     }
 
     pub fn refresh(&self, light: u16, batch: &mut Batch) {
-        self.chip.set(&[light], batch);
+        self.chip.set(&[light].map(State::at_once), batch);
     }
 
     /// Adds one read, or as many writes as fit one transaction. Returns how many operations it took.
@@ -43,10 +45,10 @@ impl Backpack {
         let resting = light | self.select(register) | self.rw | self.data.mask;
         batch.begin_reading(false);
         for lines in [&self.data.lines, &self.data.low_half] {
-            self.chip.set(&[resting, resting | self.e], batch);
+            self.chip.set(&[resting, resting | self.e].map(State::at_once), batch);
             self.chip.sample(lines, batch);
         }
-        self.chip.set(&[resting], batch);
+        self.chip.set(&[resting].map(State::at_once), batch);
         batch.busy_for(wait_ns);
         1
     }
@@ -56,7 +58,7 @@ impl Backpack {
     }
 
     fn write(&self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
-        let (mut states, step_ns) = (vec![], self.chip.step_ns(batch));
+        let mut states = Vec::with_capacity(batch.reply_room().min(5 * ops.len()));
         let (mut taken, mut last_wait_ns, mut last_register) = (0, 0, None);
         for &op in ops {
             let (register, byte, halves, wait_ns) = match op {
@@ -64,17 +66,18 @@ impl Backpack {
                 Op::Strobe { byte, wait_ns } => (Register::Command, byte, 1, wait_ns),
                 _ => break,
             };
-            // The step that raises E counts towards the wait. RS must change in a step before it.
-            let waiting = u64::from(last_wait_ns).div_ceil(step_ns).saturating_sub(1);
-            let fillers = waiting.max(u64::from(last_register != Some(register)));
-            if fillers > MOST_FILLERS || states.len() + 16 > batch.reply_room() {
+            if last_wait_ns > LONGEST_WAIT_IN_RUN_NS || states.len() + 24 > batch.reply_room() {
                 break;
             }
             let resting = light | self.select(register);
-            states.extend((0..fillers).map(|_| resting));
+            // RS must change in a step before the one that raises E.
+            if last_register != Some(register) {
+                states.push(State { levels: resting, after_ns: take(&mut last_wait_ns) });
+            }
             for half in [byte, byte << 4].into_iter().take(halves) {
                 let data = resting | self.data.levels(half);
-                states.extend([data | self.e, data]);
+                states
+                    .extend([State { levels: data | self.e, after_ns: take(&mut last_wait_ns) }, State::at_once(data)]);
             }
             (taken, last_wait_ns, last_register) = (taken + 1, wait_ns, Some(register));
         }

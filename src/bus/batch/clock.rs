@@ -1,6 +1,6 @@
 //! The engine's clock, and what it shifts or counts.
 
-use ftdi_mpsse::{ClockBitsOut, MpsseCmdBuilder};
+use ftdi_mpsse::{ClockBitsIn, ClockBitsOut, MpsseCmdBuilder};
 
 use super::commands::{Batch, FASTEST_COMMAND_NS};
 
@@ -18,7 +18,9 @@ impl Batch {
         self.push(|commands| commands.disable_adaptive_data_clocking());
         self.push(|commands| commands.disable_loopback());
         self.push(|commands| commands.disable_3phase_data_clocking());
-        self.push_bytes(&[OPEN_DRAIN, open_drain as u8, (open_drain >> 8) as u8]);
+        if !self.port.lacks_open_drain {
+            self.push_bytes(&[OPEN_DRAIN, open_drain as u8, (open_drain >> 8) as u8]);
+        }
         (self.port.three_phase, self.port.divider) = (false, 0);
         self.set_clock(half_ns, false);
     }
@@ -38,15 +40,26 @@ impl Batch {
         }
     }
 
-    pub(in crate::bus) fn halves_ns(&self, halves: u64) -> u64 {
+    fn halves_ns(&self, halves: u64) -> u64 {
         halves * u64::from(self.port.divider) * 1000 / 60
     }
 
     /// Shifts the top `count` bits of `byte` out on D1, each before a rising edge of D0, which rests low.
     pub(in crate::bus) fn shift_out(&mut self, byte: u8, count: u8) {
         self.push(|commands| commands.clock_bits_out(ClockBitsOut::MsbNeg, byte, count));
-        self.now.clocked_ns += self.halves_ns(u64::from(count) * if self.port.three_phase { 3 } else { 2 });
+        self.count_bits(count);
         self.port.levels = (self.port.levels & !2) | u16::from(byte >> (8 - count) & 1) << 1;
+    }
+
+    /// Shifts `count` bits in from D2, as one reply.
+    pub(in crate::bus) fn shift_in(&mut self, count: u8) {
+        self.push(|commands| commands.clock_bits_in(ClockBitsIn::MsbPos, count));
+        self.count_bits(count);
+        self.replies.count += 1;
+    }
+
+    fn count_bits(&mut self, count: u8) {
+        self.now.clocked_ns += self.halves_ns(u64::from(count) * if self.port.three_phase { 3 } else { 2 });
     }
 
     pub(in crate::bus) fn limit_clock(&mut self, least_cycle_ns: u64) {

@@ -13,6 +13,8 @@ const SLOWEST_COMMAND_NS: u64 = 650;
 /// What the adapter has been told, carried from batch to batch.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Port {
+    /// The chip cannot make an output that only pulls low, as an FT232H can.
+    pub(in crate::bus) lacks_open_drain: bool,
     pub(in crate::bus) levels: u16,
     pub(in crate::bus) outputs: u16,
     /// Outputs that must not float during a wait.
@@ -72,15 +74,6 @@ impl Batch {
     /// The most time that the commands since `start` can take.
     pub(super) fn longest_since_ns(&self, start: Moment) -> u64 {
         self.now.clocked_ns - start.clocked_ns + (self.now.commands - start.commands) * SLOWEST_COMMAND_NS
-    }
-
-    /// Appends commands built elsewhere, and returns the index of their first reply.
-    pub(in crate::bus) fn append(&mut self, bytes: &[u8], commands: u64, clocked_ns: u64, replies: usize) -> usize {
-        self.commands.0.extend_from_slice(bytes);
-        self.now.commands += commands;
-        self.now.clocked_ns += clocked_ns;
-        self.replies.count += replies;
-        self.replies.count - replies
     }
 
     pub fn port(&self) -> Port {
