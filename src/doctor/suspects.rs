@@ -2,30 +2,36 @@
 //!
 //! A bad wire garbles the initialisation too, in ways that are easier to simulate than to reason about.
 
-use super::cautious_waits;
-use crate::driver::{Answer, Backend, Display, DisplayOptions};
+use super::trials::Trials;
+use super::wires::Wires;
+use crate::driver::{Answer, Backend, Display, DisplayOptions, Waits};
 use crate::emulator::{Emulator, EmulatorOptions, Fault};
 use crate::error::{Error, Result};
 use crate::module::{Bus, Module, Signal, Wiring};
 
 const MOST_CAUSES: usize = 4;
+/// Faulty wires turn instructions into slower ones, and the module itself may be slow.
+pub(super) const CAUTION: u32 = 4;
 
-fn line(module: &Module, wiring: &Wiring, signal: Signal) -> String {
-    format!("{} ({})", wiring.label(signal), wiring.ends(module, signal))
+/// Waits that hold whatever a faulty wire turns an instruction into.
+pub(super) fn cautious_waits(module: &Module, bus: Bus) -> Waits {
+    let defaults = Waits::default_for(module.controller());
+    let floor_ns = if matches!(bus, Bus::Spi | Bus::I2c) { 0 } else { defaults.clear().as_nanos() as u32 };
+    defaults.map(|wait_ns| (wait_ns * CAUTION).max(floor_ns))
 }
 
 /// The causes of a bus on which every bit reads high.
-pub(super) fn explain_silence(module: &Module, wiring: &Wiring) -> String {
-    let line = |signal| line(module, wiring, signal);
+pub(super) fn explain_silence(wires: Wires<'_>) -> String {
+    let (wiring, line) = (wires.wiring, |signal| wires.line(signal));
     let mut questions = match wiring.bus() {
         Bus::Spi => vec![
             format!("are {} and {} open, or swapped?", line(Signal::Miso), line(Signal::Mosi)),
             format!("Is {} open?", line(Signal::Sck)),
         ],
-        Bus::I2c => vec!["is module pin 9 joined to pin 8?".into()],
+        Bus::I2c => vec![format!("is {} joined to {}?", wires.place("SDA-out"), wires.place("SDA"))],
         bus if bus.is_intel() => vec![format!("is {} open or tied high?", line(Signal::E))],
         _ => vec![
-            format!("is R/W grounded? Wire it ({}), or say so with rw=none.", wiring.ends(module, Signal::Rw)),
+            format!("is R/W grounded? Wire it ({}), or give `pins={{\"rw\": None}}`.", wires.ends(Signal::Rw)),
             format!("Is {} open?", line(Signal::E)),
         ],
     };
@@ -81,12 +87,13 @@ fn wire_faults(wiring: &Wiring) -> Vec<Vec<Fault>> {
 }
 
 fn describe(module: &Module, Suspect { wiring, faults }: &Suspect, exact: bool) -> String {
-    let line = |signal| line(module, wiring, signal);
+    let wires = Wires { module, wiring };
+    let line = |signal| wires.line(signal);
     let symptom = |signal, level| {
         if Signal::data().contains(&signal) { format!("never reads {level}") } else { "has no effect".into() }
     };
     match faults[..] {
-        [] => format!("the module looks wired or strapped for the {} bus: name that one", wiring.bus()),
+        [] => format!("the module looks wired or strapped for the {0} bus: give `bus=\"{0}\"`", wiring.bus()),
         // What a dead control line leaves to read depends mostly on what the module held before.
         [Fault::OpenLine(signal) | Fault::StuckLine(signal, _)] if !exact && !Signal::data().contains(&signal) => {
             format!("{} has no effect: is the wire open, or stuck?", line(signal))
@@ -95,10 +102,19 @@ fn describe(module: &Module, Suspect { wiring, faults }: &Suspect, exact: bool) 
         [Fault::StuckLine(signal, true)] => format!("{} {}: is it stuck high?", line(signal), symptom(signal, "low")),
         [Fault::StuckLine(signal, false)] => format!("{} {}: is it stuck low?", line(signal), symptom(signal, "high")),
         [Fault::SwappedLines(a, b)] => {
-            format!("{} and {} look swapped: check {} and {}", wiring.label(a), wiring.label(b), line(a), line(b))
+            format!("{} and {} look swapped: check {} and {}", wires.label(a), wires.label(b), line(a), line(b))
         }
         _ => format!("the data lines look to be in reverse order: start from {}", line(Signal::Db7)),
     }
+}
+
+/// The pairs of data lines that are exchanged, if that is all that is wrong.
+fn data_swaps(faults: &[Fault]) -> Option<Vec<(Signal, Signal)>> {
+    let pair = |fault: &Fault| match *fault {
+        Fault::SwappedLines(a, b) if Signal::data().contains(&a) => Some((a, b)),
+        _ => None,
+    };
+    faults.iter().map(pair).collect::<Option<Vec<_>>>().filter(|pairs| !pairs.is_empty())
 }
 
 /// A bad wire may keep the module from ever leaving the state that it was found in.
@@ -133,7 +149,8 @@ fn simulate(module: &Module, wiring: &Wiring, suspect: &Suspect, found: Found) -
 }
 
 /// Names the fault, or the few that fit, behind some wrong answers.
-pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Vec<Answer>; 2]) -> Result<String> {
+pub(super) fn explain(trials: Trials<'_>, answers: &[Vec<Answer>; 2]) -> Result<String> {
+    let Wires { module, wiring } = trials.wires;
     // How many answers differ in each round. The first round counts most, as the least of it is undefined.
     let distance = |suspect: &Suspect, found| match simulate(module, wiring, suspect, found) {
         Err(Error::NoResponse(_)) => Ok([usize::MAX; 2]),
@@ -154,17 +171,32 @@ pub(super) fn explain(module: &Module, wiring: &Wiring, answers: &[Vec<Answer>; 
     }
     let healthy = distance(&Suspect { wiring: wiring.clone(), faults: vec![] }, Found::PoweredOn)?;
     let best = ranked.iter().map(|&(distance, _)| distance).min().unwrap_or(healthy);
-    let fitting = ranked.iter().filter(|&&(distance, _)| distance == best).take(MOST_CAUSES);
-    let mut causes: Vec<_> = fitting.map(|(_, suspect)| describe(module, suspect, best == [0, 0])).collect();
+    if best != [0, 0] {
+        // Another program may have left the module in a state that no simulation began from.
+        ranked.sort_by_key(|&(distance, _)| distance);
+        for (_, suspect) in &ranked {
+            if let Some(swaps) = data_swaps(&suspect.faults)
+                && trials.undoes(&swaps)?
+            {
+                return Ok(describe(module, suspect, true));
+            }
+        }
+    }
+    let fitting: Vec<_> = ranked.iter().filter(|&&(distance, _)| distance == best).take(MOST_CAUSES).collect();
+    let mut causes: Vec<_> = fitting.iter().map(|(_, suspect)| describe(module, suspect, best == [0, 0])).collect();
     causes.dedup();
     let causes = causes.join("\nor ");
+    let never_low = trials.wires.signal_on_c7().map(|signal| [Fault::StuckLine(signal, true)]);
+    let may_be_c7 = best != [0, 0] || fitting.iter().any(|(_, suspect)| never_low.is_some_and(|f| suspect.faults == f));
+    let c7_note = trials.wires.c7_note().filter(|_| may_be_c7).map_or(String::new(), |note| format!("\n{note}"));
     let wrong: Vec<&Answer> = answers[1].iter().filter(|answer| !answer.is_right()).collect();
     let evidence = wrong.first().map_or(String::new(), |Answer { read, expected, .. }| {
         format!("{} of {} reads were wrong, first 0x{read:02X} for 0x{expected:02X}", wrong.len(), answers[1].len())
     });
-    Ok(match best {
+    let verdict = match best {
         [0, 0] => causes,
         _ if best < healthy => format!("{causes}\n(the nearest fit, but not an exact one: {evidence})"),
         _ => format!("{evidence}. No single fault fits: check every wire, the supply and the module's bus mode"),
-    })
+    };
+    Ok(verdict + &c7_note)
 }

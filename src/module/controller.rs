@@ -61,6 +61,11 @@ impl Controller {
         self.facts().roms
     }
 
+    /// Its ROM called `name`. The error lists only its own.
+    pub fn rom(self, name: &str) -> Result<Rom> {
+        crate::named::choose(&format!("{self} ROM"), name, self.roms(), Rom::name)
+    }
+
     /// Where `rom` stands in [`roms`](Self::roms).
     pub(crate) fn rom_index(self, rom: Rom) -> Result<u8> {
         let index = self.roms().iter().position(|&own| own == rom).ok_or_else(|| {

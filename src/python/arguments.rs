@@ -7,7 +7,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMapping, PyString};
 
-use crate::{Error, Pattern, Signal, WiringOptions};
+use crate::{Error, Module, Pattern, Rom, Signal, WiringOptions};
 
 pub(super) type Any<'py> = Bound<'py, PyAny>;
 
@@ -82,6 +82,10 @@ pub(super) fn parsed<T: FromStr<Err = Error>>(what: &str, value: &Any<'_>) -> Py
 
 pub(super) fn optional<T: FromStr<Err = Error>>(name: Option<&str>) -> PyResult<Option<T>> {
     Ok(name.map(str::parse).transpose()?)
+}
+
+pub(super) fn rom(module: &Module, name: Option<&str>) -> PyResult<Option<Rom>> {
+    Ok(name.map(|name| module.controller().rom(name)).transpose()?)
 }
 
 /// A signal's name, or one that datasheets and other libraries use for it.

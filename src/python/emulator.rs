@@ -49,16 +49,17 @@ impl Emulator {
     ) -> PyResult<Emulator> {
         let usual = EmulatorOptions::default();
         let number = |name, value: Option<&Any<'_>>, usual| value.map_or(Ok(usual), |value| count(name, value));
+        let module = parsed("module", module)?;
         let options = EmulatorOptions {
             wiring: arguments::wiring(bus, pins, address, backpack, backlight_active_low)?,
-            rom: arguments::optional(rom)?,
+            rom: arguments::rom(&module, rom)?,
             slowness,
             command_ns: number("command_ns", command_ns, usual.command_ns as usize)? as u64,
             log_limit: number("log_limit", log_limit, usual.log_limit)?,
             trace_limit: number("trace_limit", trace_limit, usual.trace_limit)?,
             beside: beside.map(|other| other.0.clone()),
         };
-        Ok(Emulator(crate::Emulator::new(&parsed("module", module)?, &options)?))
+        Ok(Emulator(crate::Emulator::new(&module, &options)?))
     }
 
     #[getter]

@@ -65,7 +65,7 @@ pub(super) fn doctor(
 ) -> PyResult<Report> {
     let (module, backend) = (parsed("module", module)?, opening::backend(backend)?);
     let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-    let options = opening::options(wiring, rom, supply, waits, clock_hz)?;
+    let options = opening::options(wiring, arguments::rom(&module, rom)?, supply, waits, clock_hz)?;
     detached(py, || crate::doctor(&module, &backend, &options)).map(Report)
 }
 
@@ -97,7 +97,7 @@ pub(super) fn replay(
     let (module, channels) = (parsed("module", module)?, arguments::by_signal("channels", channels, channel)?);
     let mut options = ReplayOptions { channels, sample_rate_hz: sample_rate, interrupted, ..Default::default() };
     options.emulator.wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-    (options.emulator.rom, options.emulator.slowness) = (arguments::optional(rom)?, slowness);
+    (options.emulator.rom, options.emulator.slowness) = (arguments::rom(&module, rom)?, slowness);
     detached(py, || crate::replay(&path, &module, &options)).map(Emulator)
 }
 

@@ -4,19 +4,19 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use super::arguments::{Any, optional, parsed, wrong_type};
+use super::arguments::{Any, parsed, wrong_type};
 use super::{emulator::Emulator, errors::interrupted, values::Waits};
-use crate::{Backend, DisplayOptions, WiringOptions};
+use crate::{Backend, DisplayOptions, Rom, WiringOptions};
 
 pub(super) fn options(
     wiring: WiringOptions,
-    rom: Option<&str>,
+    rom: Option<Rom>,
     supply: &str,
     waits: Option<&Waits>,
     clock_hz: Option<&Any<'_>>,
 ) -> PyResult<DisplayOptions> {
     let volts = format!("{}v", supply.trim_end_matches(['v', 'V', ' ']));
-    let (rom, supply, waits) = (optional(rom)?, volts.parse()?, waits.map(|waits| waits.0));
+    let (supply, waits) = (volts.parse()?, waits.map(|waits| waits.0));
     let clock_hz = clock_hz.map(hertz).transpose()?;
     Ok(DisplayOptions { wiring, rom, supply, waits, clock_hz, interrupted, ..Default::default() })
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use super::value::Screen;
-use crate::module::Look;
+use crate::module::Colour;
 
 // Sizes in picture pixels.
 const DOT: usize = 4;
@@ -14,8 +14,6 @@ const COLUMN_GAP: usize = 4;
 const ROW_GAP: usize = 6;
 const BEZEL: usize = 10;
 const MARGIN: usize = BEZEL + 14;
-
-type Colour = [u8; 3];
 
 const BEZEL_COLOUR: Colour = [32, 33, 36];
 const CLOSED_COLOUR: Colour = [128, 128, 128];
@@ -64,16 +62,8 @@ impl Picture {
 
 impl Screen {
     fn picture(&self) -> Picture {
-        const OLED_GLASS: Colour = [6, 6, 8];
-        let (glass, full) = match (self.module.look, self.light.backlight != Some(false)) {
-            (Look::WhiteOnBlue, true) => ([24, 62, 218], [236, 243, 255]),
-            (Look::WhiteOnBlue, false) => ([10, 16, 54], [44, 54, 98]),
-            (Look::DarkOnGrey, true) => ([200, 208, 204], [24, 32, 62]),
-            (Look::DarkOnGrey, false) => ([134, 144, 130], [22, 28, 48]),
-            (Look::BlueOled, _) => (OLED_GLASS, [84, 196, 255]),
-            (Look::GreenOled, _) => (OLED_GLASS, [96, 255, 112]),
-            (Look::RedOled, _) => (OLED_GLASS, [255, 64, 48]),
-        };
+        let look = self.module.look;
+        let (glass, full) = if self.light.backlight == Some(false) { look.unlit } else { look.lit };
         // The eye sees light on a curve: half the current looks much more than half as bright.
         let lit = mix(glass, full, self.light.brightness.sqrt());
         let pixels = self.pixels();

@@ -11,7 +11,7 @@ from support import SPLC780D, US2066, WS0010
 @pytest.mark.parametrize(
     ("module", "options", "message"),
     [
-        ("NHD-0420CW-AB3", {}, "nearest names are NHD-0420CW-AR3"),
+        ("NHD0420CW-AB3", {}, "nearest names are NHD-0420CW-AR3"),
         ("hd4478-16x2", {}, "nearest names are hd44780-16x2"),
         ("20x4", {}, "nearest names are hd44780-20x4"),
         ("", {}, "unknown module"),

@@ -99,6 +99,7 @@ impl Display {
     ) -> PyResult<Display> {
         let module: crate::Module = parsed("module", module)?;
         let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
+        let rom = arguments::rom(&module, rom)?;
         let options = DisplayOptions { strict, powered, ..opening::options(wiring, rom, supply, waits, clock_hz)? };
         let chosen = opening::backend(backend)?;
         let display = detached(py, || crate::Display::open(&module, &chosen, &options))?;
