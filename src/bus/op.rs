@@ -41,13 +41,11 @@ pub(crate) enum Op {
     /// Reads whether an I²C address is acknowledged, as a byte that is 0 if it is.
     Probe(u8),
     /// Writes a register of any chip on the I²C bus.
-    #[allow(dead_code)]
     SetRegister {
         address: u8,
         register: u8,
         value: u8,
     },
-    #[allow(dead_code)]
     GetRegister {
         address: u8,
         register: u8,

@@ -4,6 +4,7 @@ use super::report::{Finding, Report, Verdict};
 use super::suspects::{self, CAUTION, cautious_waits};
 use super::trials::Trials;
 use super::wires::Wires;
+use crate::bus::Op;
 use crate::driver::{Answer, Backend, Display, DisplayOptions, Measured, Waits};
 use crate::emulator::Span;
 use crate::error::{Error, Result};
@@ -94,13 +95,29 @@ impl Visit<'_> {
         let likeliest = found.iter().find(|address| self.display.wiring().bus().addresses().contains(address));
         match likeliest.or(found.first()) {
             _ if found.len() > 100 => failed("every address answered: is SDA (D1 and D2) shorted to ground?"),
-            _ if found.contains(&wanted) => passed(format!("{names} answered")),
+            _ if found.contains(&wanted) => match self.other_expander(wanted)? {
+                Some(advice) => failed(advice),
+                None => passed(format!("{names} answered")),
+            },
             Some(other) => failed(format!("{names} answered, not 0x{wanted:02X}: {}", self.address_advice(*other))),
             None => failed(
                 "no reply from any address: is the module there and powered? Is D1 joined to D2?\n\
                  Do SCL (D0) and SDA (D1) have pull-ups, and are they the right way round?",
             ),
         }
+    }
+
+    /// An MCP23008 keeps a value in a register. A PCF8574 has none, and gives back at most the register's number.
+    fn other_expander(&mut self, address: u8) -> Result<Option<String>> {
+        // The polarity of inputs. To a PCF8574 these bytes are P0 and P7, which no known board has as E.
+        let (register, value, told) = (0x01, 0x80, self.display.wiring().bus());
+        if !matches!(told, Bus::Pcf8574 | Bus::Mcp23008) {
+            return Ok(None);
+        }
+        let set = |value| Op::SetRegister { address, register, value };
+        let kept = self.display.run_ops(&[set(value), Op::GetRegister { address, register }, set(0)])? == [value];
+        let (found, chip) = if kept { (Bus::Mcp23008, "an MCP23008") } else { (Bus::Pcf8574, "a PCF8574") };
+        Ok((found != told).then(|| format!("the chip at 0x{address:02X} answers as {chip}: give `bus=\"{found}\"`")))
     }
 
     fn address_advice(&self, found: u8) -> String {

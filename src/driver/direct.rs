@@ -3,6 +3,7 @@
 use super::display::Display;
 use super::link::{Answer, Link, Measured};
 use super::plan::{Waits, require};
+use crate::bus::Op;
 use crate::error::Result;
 use crate::module::{Pin, Register};
 use crate::screen::Screen;
@@ -88,6 +89,10 @@ impl Display {
 
     pub(crate) fn scan(&mut self) -> Result<Vec<u8>> {
         self.with_link(Link::scan)
+    }
+
+    pub(crate) fn run_ops(&mut self, ops: &[Op]) -> Result<Vec<u8>> {
+        self.with_link(|link| link.run_ops(ops))
     }
 
     pub(crate) fn measure(&mut self, usual: Waits) -> Result<Measured> {

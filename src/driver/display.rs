@@ -46,7 +46,8 @@ impl Display {
         let target = plan::target(module, wiring);
         let clock = ClockLimit::new(target.wiring.bus(), options.clock_hz)?;
         target.check_rom(rom)?;
-        let page = Page::new(target.format(Config { settings: Settings::default(), rom }));
+        let settings = Settings { segment_alternate: !module.sequential_segments, ..Default::default() };
+        let page = Page::new(target.format(Config { settings, rom }));
         let transport = Transport::new(options.endpoint(module, backend, rom)?, &target, clock, options.interrupted);
         let link = Link::new(Planner::new(&target, &page, options.waits), transport, options.powered);
         Ok(Display { page, link, strict: options.strict, batch_depth: 0 })

@@ -55,9 +55,10 @@ impl Screen {
 
     fn through_segment_drivers(&self, line: &[bool]) -> Vec<bool> {
         let effects = &self.effects;
+        let scrambled = effects.sequential_segments != self.module.sequential_segments;
         let source = |x: usize| {
             let x = x ^ usize::from(effects.swap_segments);
-            let x = if effects.sequential_segments { x % 2 * line.len().div_ceil(2) + x / 2 } else { x };
+            let x = if scrambled { x % 2 * line.len().div_ceil(2) + x / 2 } else { x };
             if effects.mirror { line.len().wrapping_sub(x + 1) } else { x }
         };
         (0..line.len()).map(|x| line.get(source(x)).is_some_and(|&lit| lit) != effects.reverse).collect()

@@ -27,6 +27,23 @@ def test_another_pin_map_is_named(module, real, told, warm):
     assert doctor(module, emulator, bus="pcf8574", backpack=real).verdict == "passed"
 
 
+@pytest.mark.parametrize("warm", [False, True])
+@pytest.mark.parametrize(("real", "told"), itertools.permutations(["pcf8574", "mcp23008"]))
+def test_the_wrong_expander_is_named(real, told, warm):
+    emulator = Emulator(SMALL, bus=real, address=0x27)
+    if warm:
+        Display(SMALL, emulator).show("Hello")
+    detail = fault_in(doctor(SMALL, emulator, bus=told, address=0x27))
+    assert real.upper() in detail
+    assert f'give `bus="{real}"`' in detail
+
+
+def test_an_mcp23008_is_none_the_worse_for_being_asked():
+    emulator = Emulator(SMALL, bus="mcp23008")
+    report = doctor(SMALL, emulator)
+    assert (report.verdict, emulator.screen, emulator.violations) == ("unchecked", report.test_card, [])
+
+
 def test_the_other_chips_usual_address_is_a_hint():
     assert '`bus="pcf8574"`' in fault_in(doctor(SMALL, Emulator(SMALL, bus="pcf8574"), bus="mcp23008"))
 

@@ -66,6 +66,17 @@ def test_a_variant_has_its_own_colours(module, glass, dots):
     assert (hue(picture.getpixel((16, 16))), hue(picture.getpixel((25, 25)))) == (glass, dots)
 
 
+@pytest.mark.parametrize(("module", "parameter"), [("NHD-0216CW", 0x10), ("NHD-0216AW", 0x00), ("NHD-0216MW", 0x00)])
+def test_each_small_oled_gets_the_segment_order_of_its_glass(module, parameter):
+    lcd, plain = Display(module), Display("us2066-16x2")
+    assert lcd.emulator.registers["segments"] == parameter
+    for display in (lcd, plain):
+        display.show("Hello")
+    assert lcd.emulator.screen.pixels == lcd.screen.pixels == plain.emulator.screen.pixels
+    lcd.segment_alternate = not lcd.segment_alternate
+    assert lcd.emulator.screen.pixels != plain.emulator.screen.pixels
+
+
 @pytest.mark.parametrize(
     ("name", "hint"),
     [
@@ -93,6 +104,7 @@ def test_an_unknown_rom_lists_only_the_chips_own(module, choices):
         lambda: Emulator(module, rom="klingon"),
         lambda: doctor(module, "emulator", rom="klingon"),
         lambda: replay("absent.vcd", module, rom="klingon"),
+        lambda: setattr(Display(module), "rom", "klingon"),
     ]
     for call in calls:
         with pytest.raises(ValueError, match=f"choose from {choices}$"):

@@ -44,6 +44,14 @@ impl Link {
         Ok(addresses.zip(self.run()?).filter(|(_, reading)| reading.byte == 0).map(|(address, _)| address).collect())
     }
 
+    /// Runs just these operations on a bus that has been attached, and returns what they read.
+    pub fn run_ops(&mut self, ops: &[Op]) -> Result<Vec<u8>> {
+        self.connect()?;
+        self.planner_mut().doubt(Trust::None);
+        ops.iter().for_each(|&op| self.program().push(op));
+        Ok(Reading::bytes(&self.run()?))
+    }
+
     fn begin_exercise(&mut self) -> Result<()> {
         self.restore()?;
         self.planner_mut().doubt(Trust::Garbled);

@@ -8,7 +8,7 @@ use pyo3::types::PyTuple;
 
 use super::class::Display;
 use crate::driver::{require, with_settings};
-use crate::python::arguments::{self, Any, flag, parsed};
+use crate::python::arguments::{self, Any, flag, parsed, text};
 use crate::python::errors::missing_attribute;
 use crate::{Direction, DoubleHeight, Fade, Gpio, Orientation};
 
@@ -58,8 +58,8 @@ impl Display {
 
     #[setter]
     fn set_rom(&self, py: Python<'_>, rom: &Any<'_>) -> PyResult<()> {
-        let rom = parsed("rom", rom)?;
-        self.call(py, |display| display.set_rom(rom))
+        let name = text("rom", rom)?;
+        self.call(py, |display| display.set_rom(display.module().controller().rom(&name)?))
     }
 
     /// A US2066's brightness, 0 to 255.
