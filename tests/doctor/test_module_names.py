@@ -73,7 +73,7 @@ def test_each_small_oled_gets_the_segment_order_of_its_glass(module, parameter):
     for display in (lcd, plain):
         display.show("Hello")
     assert lcd.emulator.screen.pixels == lcd.screen.pixels == plain.emulator.screen.pixels
-    lcd.segment_alternate = not lcd.segment_alternate
+    lcd.settings.segment_alternate = not parameter
     assert lcd.emulator.screen.pixels != plain.emulator.screen.pixels
 
 
