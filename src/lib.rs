@@ -42,8 +42,8 @@ pub use adapter::{AdapterInfo, Selector, adapters};
 pub use capture::{ReplayOptions, replay};
 pub use doctor::{Check, Report, Verdict, doctor};
 pub use driver::{
-    Align, Backend, Direction, Display, DisplayOptions, DoubleHeight, Fade, Gpio, InterruptCheck, Orientation,
-    Overflow, Pattern, Settings, Supply, Waits,
+    Align, Backend, ClipWarning, Direction, Display, DisplayOptions, DoubleHeight, Fade, Fit, Gpio, InterruptCheck,
+    Orientation, Overflow, Pattern, Reading, ReadingValue, Region, Settings, Supply, Waits,
 };
 pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Rule, Violation};
 pub use error::{Error, Result};

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from os import PathLike
 from re import Pattern
 from types import EllipsisType
-from typing import Any, Literal, TypeAlias, final, overload
+from typing import Any, Literal, Protocol, TypeAlias, final, overload
 
 from typing_extensions import Self, disjoint_base
 
@@ -19,6 +19,7 @@ __all__ = [
     "CaptureError",
     "ChardisplayError",
     "Check",
+    "ClipWarning",
     "DisconnectedError",
     "Display",
     "Emulator",
@@ -27,6 +28,7 @@ __all__ = [
     "LogEntry",
     "Module",
     "NoResponseError",
+    "Region",
     "Report",
     "Screen",
     "ScreenTimeoutError",
@@ -48,10 +50,15 @@ _Path: TypeAlias = str | PathLike[str]
 _Pins: TypeAlias = Mapping[str, str | None]
 _Bytes: TypeAlias = bytes | bytearray | Sequence[int]
 _CursorStyle: TypeAlias = Literal["none", "underline", "blink", "both"]
+_Align: TypeAlias = Literal["left", "center", "right"]
+_Overflow: TypeAlias = Literal["clip", "mark", "wrap", "scroll", "error"]
 _Row: TypeAlias = str | Pattern[str] | EllipsisType
 _Expected: TypeAlias = str | Pattern[str] | Sequence[_Row] | Screen | Callable[[Screen], object]
 _Bundle: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 _Verdict: TypeAlias = Literal["passed", "unchecked", "failed"]
+
+class _Readings(Protocol):
+    def items(self) -> Iterable[tuple[object, object]]: ...
 
 class ChardisplayError(Exception):
     """The base of every error but a bad argument, which is a ValueError or a TypeError."""
@@ -79,6 +86,9 @@ class ScreenTimeoutError(ChardisplayError, AssertionError):
 
 class GlyphWarning(UserWarning):
     """Some characters show as a plainer form, or as `?`."""
+
+class ClipWarning(UserWarning):
+    """`overflow="clip"` cut through a number, which reads as another."""
 
 @disjoint_base
 class Display:
@@ -144,17 +154,27 @@ class Display:
 
     def show(
         self,
-        text_or_lines: str | Iterable[str],
+        text_or_lines: str | Iterable[str] | _Readings,
         *,
-        align: Literal["left", "center", "right"] = "left",
-        overflow: Literal["clip", "wrap", "error"] = "clip",
+        align: _Align | Iterable[_Align] = "left",
+        overflow: _Overflow = "clip",
     ) -> None:
-        """Make the whole screen this text, or these lines. Only changed cells are sent, and the cursor stays."""
+        """Make the whole screen this text, these lines, or a row for each item of a mapping. The cursor stays.
+
+        Args:
+            text_or_lines: A mapping's values are text, numbers, `(number, unit)` or pint quantities. Its numbers are
+                rounded to fit, and never cut. None, NaN and `pd.NA` show as `---`.
+            align: For all rows, or a list with one for each of the first rows.
+            overflow: "mark" shows a cut number as `#`s, and ends other cut text in `→`. "scroll" needs `background()`.
+        """
 
     def __getitem__(self, row: int, /) -> str: ...
     def __setitem__(self, row: int, line: str, /) -> None: ...
-    def write_at(self, row: int, column: int, text: str) -> None:
+    def write_at(self, row: int, column: int, text: str, *, overflow: _Overflow = "clip") -> None:
         """Change some cells of a row, up to its end. The cursor stays."""
+
+    def region(self, row: int, rows: int = 1, *, column: int = 0, columns: int | None = None) -> Region:
+        """Return the rectangle of `rows` by `columns` from a cell on. By default it reaches the right edge."""
 
     def write(self, text: str) -> int:
         """Write at the cursor as a terminal does, and return the length of the text."""
@@ -260,6 +280,43 @@ class Display:
 
     def _repr_png_(self) -> bytes: ...
     def _repr_mimebundle_(self, **_filters: object) -> _Bundle: ...
+
+@final
+class Region:
+    """A rectangle of a display with its own cursor. It is a text stream, for logging, print and tqdm."""
+
+    @property
+    def rows(self) -> int: ...
+    @property
+    def columns(self) -> int: ...
+    def show(
+        self,
+        text_or_lines: str | Iterable[str] | _Readings,
+        *,
+        align: _Align | Iterable[_Align] = "left",
+        overflow: _Overflow = "clip",
+    ) -> None:
+        """As `Display.show`, within the region. What is written next goes below it."""
+
+    def write(self, text: str) -> int:
+        """Write at the region's cursor, and return the length of the text. A last newline waits for the next text.
+
+        A region of one row does not wrap. It shows the start of its latest line, as `overflow="mark"` does.
+        """
+
+    def writelines(self, lines: Iterable[str]) -> None: ...
+    def clear(self) -> None:
+        """Blank the region, and put its cursor at its top left."""
+
+    def flush(self) -> None:
+        """Do nothing, as a region holds nothing back."""
+
+    def isatty(self) -> bool: ...
+    def writable(self) -> bool: ...
+    @property
+    def closed(self) -> bool: ...
+    @property
+    def encoding(self) -> str: ...
 
 @final
 class Settings:

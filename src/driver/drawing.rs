@@ -1,7 +1,9 @@
 //! The calls that edit the page, and those that look at it.
 
 use super::display::Display;
-use super::page::{Align, BLANK, Config, Overflow, Page, Pattern, Settings, text};
+use super::page::{
+    Align, Area, ClipWarning, Config, Fit, Overflow, Page, Pattern, Reading, Settings, readings, terminal, text,
+};
 use super::plan::{Insist, require};
 use crate::error::{Error, Result, invalid};
 use crate::font::{self, Rom};
@@ -26,37 +28,67 @@ impl Display {
 
     /// [`show`](Self::show), with a choice of alignment and overflow.
     pub fn show_with(&mut self, lines: &[impl AsRef<str>], align: Align, overflow: Overflow) -> Result<()> {
-        self.edit(|page| text::show(page, lines, align, overflow))
+        self.show_fitted(lines, |_| align, overflow.into()).map(drop)
     }
 
-    fn check_position(&self, row: usize, column: usize) -> Result<()> {
-        let (rows, columns) = (self.rows(), self.columns());
-        if row < rows && column < columns {
-            return Ok(());
-        }
-        let (last_row, last_column) = (rows - 1, columns - 1);
-        Err(invalid!(
-            "row {row}, column {column} is off the screen; use rows 0 to {last_row} and columns 0 to {last_column}"
-        ))
+    /// [`show`](Self::show), with an alignment for each row and every choice of overflow.
+    pub fn show_fitted(
+        &mut self,
+        lines: &[impl AsRef<str>],
+        align: impl Fn(usize) -> Align,
+        fit: Fit,
+    ) -> Result<Option<ClipWarning>> {
+        self.check_fit(fit)?;
+        self.edit(|page| text::show(page, Area::all_of(page), lines, align, fit))
+    }
+
+    /// Makes the whole screen these readings, one to a row.
+    ///
+    /// A number has six significant digits, or all of them if it is whole. Where its row is too short, it is rounded
+    /// down to three, then the label is shortened, then it is rounded further, and at last it is `#`s. Text that is
+    /// too long is marked, unless `fit` is [`Fit::Scroll`] or [`Fit::Error`].
+    ///
+    /// ```
+    /// # use chardisplay::{Backend, Display, Fit, Reading};
+    /// let mut lcd = Display::open(&"hd44780-16x2".parse()?, &Backend::NewEmulator, &Default::default())?;
+    /// lcd.show_readings(&[Reading::new("Vacuum", 1.2549e-10).unit("Pa"), Reading::new("Flow", None::<f64>)], Fit::Mark)?;
+    /// assert!(lcd.screen().matches(&["Vacu 1.25e-10 Pa", "Flow         ---"]));
+    /// # Ok::<(), chardisplay::Error>(())
+    /// ```
+    pub fn show_readings(&mut self, readings: &[Reading], fit: Fit) -> Result<()> {
+        self.check_fit(fit)?;
+        self.edit(|page| readings::show(page, Area::all_of(page), readings, fit))
+    }
+
+    pub(super) fn check_fit(&self, fit: Fit) -> Result<()> {
+        let refusal =
+            || invalid!("rows scroll only in the background; give `overflow=\"mark\"`, or call background() first");
+        if fit == Fit::Scroll { Err(refusal()) } else { Ok(()) }
     }
 
     /// Makes one whole row this text.
     pub fn set_row(&mut self, row: usize, text: &str) -> Result<()> {
-        self.check_position(row, 0)?;
-        let cells = text::row_cells(self.page(), 0, text).into_iter().chain(std::iter::repeat(BLANK));
-        self.change(|page| page.put(row, 0, cells))
+        self.set_row_clipped(row, text).map(drop)
+    }
+
+    pub(crate) fn set_row_clipped(&mut self, row: usize, text: &str) -> Result<Option<ClipWarning>> {
+        self.edit(|page| text::set_row(page, Area::starting_at(page, row, 0)?, text))
     }
 
     /// Changes some cells of a row, up to its end. The cursor stays.
     pub fn write_at(&mut self, row: usize, column: usize, text: &str) -> Result<()> {
-        self.check_position(row, column)?;
-        let cells = text::row_cells(self.page(), column, text);
-        self.change(|page| page.put(row, column, cells))
+        self.write_at_fitted(row, column, text, Fit::Clip).map(drop)
     }
 
-    /// Writes at the cursor as a terminal does: it wraps, scrolls, and obeys `\n` and `\r`.
+    /// [`write_at`](Self::write_at), with a choice of overflow. Wrapped rows start in the same column.
+    pub fn write_at_fitted(&mut self, row: usize, column: usize, text: &str, fit: Fit) -> Result<Option<ClipWarning>> {
+        self.check_fit(fit)?;
+        self.edit(|page| text::write_at(page, Area::starting_at(page, row, column)?, text, fit))
+    }
+
+    /// Writes at the cursor as a terminal does: it wraps, scrolls, and obeys `\n`, `\r` and `ESC [ K`.
     pub fn write(&mut self, text: &str) -> Result<()> {
-        self.change(|page| text::write(page, text))
+        self.change(|page| terminal::write(page, text))
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Page)) -> Result<()> {
@@ -92,7 +124,7 @@ impl Display {
 
     /// Puts the cursor on a cell.
     pub fn set_cursor(&mut self, row: usize, column: usize) -> Result<()> {
-        self.check_position(row, column)?;
+        Area::starting_at(self.page(), row, column)?;
         self.insist(Insist::Cursor, |page| page.move_cursor_to(page.address(row, column)))
     }
 

@@ -8,6 +8,7 @@ mod link;
 mod options;
 mod page;
 mod plan;
+mod region;
 
 pub use display::Display;
 #[cfg(feature = "python")]
@@ -15,7 +16,11 @@ pub(crate) use link::AdapterHold;
 pub(crate) use link::{Answer, Measured};
 pub use link::{Backend, InterruptCheck};
 pub use options::{DisplayOptions, Supply};
-pub use page::{Align, Direction, DoubleHeight, Fade, Gpio, Orientation, Overflow, Pattern, Settings};
+pub use page::{
+    Align, ClipWarning, Direction, DoubleHeight, Fade, Fit, Gpio, Orientation, Overflow, Pattern, Reading,
+    ReadingValue, Settings,
+};
 pub use plan::Waits;
+pub use region::Region;
 #[cfg(feature = "python")]
 pub(crate) use {page::with_settings, plan::require};

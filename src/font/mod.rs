@@ -16,4 +16,4 @@ pub(crate) use look_alike::look_same;
 pub(crate) use plain::plain_form;
 pub use rom::Rom;
 pub use sheet::Dots;
-pub(crate) use tokens::{Token, compose, tokens};
+pub(crate) use tokens::{Erase, Token, compose, tokens};

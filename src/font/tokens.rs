@@ -21,6 +21,16 @@ pub enum Token {
     Newline,
     /// Move to the start of this row.
     Return,
+    /// Blank part of this row.
+    Erase(Erase),
+}
+
+/// The part of a row that `ESC [ K` blanks. The cursor's own cell is included.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Erase {
+    ToEnd,
+    ToStart,
+    Row,
 }
 
 /// Cuts `text` into cells and cursor movements, in linear time and constant memory.
@@ -31,7 +41,8 @@ pub enum Token {
 /// | Full-width katakana and ASCII | Half-width; a voiced kana takes two cells |
 /// | CRLF, LF, VT, FF, NEL, line and paragraph separators | [`Token::Newline`] |
 /// | CR alone, tab | [`Token::Return`], [`Token::Tab`] |
-/// | Terminal escape sequences, other controls, zero-width characters, marks with no base | Nothing |
+/// | `ESC [ K`, with or without 0, 1 or 2 | [`Token::Erase`] |
+/// | Other escape sequences, other controls, zero-width characters, marks with no base | Nothing |
 /// | Any character for which `has_glyph` is true | One cell with that character, whatever the rows above say |
 pub fn tokens<'a>(text: &'a str, has_glyph: impl Fn(char) -> bool + 'a) -> impl Iterator<Item = Token> + 'a {
     Tokens { rest: text, cluster: "", voicing_mark: None, has_glyph }
@@ -98,8 +109,14 @@ impl<F: Fn(char) -> bool> Tokens<'_, F> {
             '\r' => Some(Token::Return),
             '\n' | '\u{B}' | '\u{C}' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some(Token::Newline),
             '\u{1B}' => {
-                self.rest = after_escape_sequence(self.rest);
-                None
+                let sequence = self.rest;
+                self.rest = after_escape_sequence(sequence);
+                match &sequence[..sequence.len() - self.rest.len()] {
+                    "[K" | "[0K" => Some(Token::Erase(Erase::ToEnd)),
+                    "[1K" => Some(Token::Erase(Erase::ToStart)),
+                    "[2K" => Some(Token::Erase(Erase::Row)),
+                    _ => None,
+                }
             }
             _ => None,
         }
@@ -173,6 +190,7 @@ mod tests {
             Token::Tab => '⇥',
             Token::Newline => '¶',
             Token::Return => '⇤',
+            Token::Erase(_) => '⌫',
         };
         tokens(text, |character| defined.contains(character)).map(spell).collect()
     }

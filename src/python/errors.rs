@@ -1,6 +1,7 @@
 //! Errors, panics and interrupts on their way to Python.
 
 use std::cell::RefCell;
+use std::ffi::CString;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -23,6 +24,7 @@ create_exception!(chardisplay, NoResponseError, ChardisplayError, "The adapter o
 create_exception!(chardisplay, UnsupportedError, ChardisplayError, "The controller or the wiring lacks the feature.");
 create_exception!(chardisplay, CaptureError, ChardisplayError, "A recording cannot be read.");
 create_exception!(chardisplay, GlyphWarning, PyUserWarning, "Some characters show as a plainer form.");
+create_exception!(chardisplay, ClipWarning, PyUserWarning, "A number was cut, and reads as another.");
 
 thread_local! {
     /// What a signal handler raised during the call that is being ended.
@@ -74,6 +76,11 @@ pub(super) fn screen_timeout_error(py: Python<'_>) -> PyResult<&Bound<'_, PyType
     let bases = [py.get_type::<ChardisplayError>(), py.get_type::<PyAssertionError>()];
     let declare = || two_based_error("ScreenTimeoutError", bases, "The screen that was waited for did not come.");
     Ok(TIMEOUT.get_or_try_init(py, declare)?.bind(py))
+}
+
+pub(super) fn warn_of_clip(py: Python<'_>, clipped: Option<crate::ClipWarning>) -> PyResult<()> {
+    let Some(warning) = clipped else { return Ok(()) };
+    PyErr::warn(py, &py.get_type::<ClipWarning>(), &CString::new(warning.to_string())?, 1)
 }
 
 /// Runs `work` without the GIL. A panic becomes an ordinary exception.

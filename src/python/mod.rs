@@ -2,6 +2,7 @@
 //! `arguments` and `errors` know no class, and the classes stand above them. All may use the rest of the crate.
 
 mod arguments;
+mod content;
 mod display;
 mod emulator;
 mod errors;
@@ -17,13 +18,13 @@ mod core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::display::{Display, Settings};
+    use super::display::{Display, Region, Settings};
     #[pymodule_export]
     use super::emulator::{Emulator, Faults};
     #[pymodule_export]
     use super::errors::{
-        AdapterAccessError, AdapterNotFoundError, CaptureError, ChardisplayError, DisconnectedError, GlyphWarning,
-        NoResponseError, UnsupportedError,
+        AdapterAccessError, AdapterNotFoundError, CaptureError, ChardisplayError, ClipWarning, DisconnectedError,
+        GlyphWarning, NoResponseError, UnsupportedError,
     };
     #[pymodule_export]
     use super::functions::{AdapterHold, adapters, describe_wiring, doctor, modules, replay};

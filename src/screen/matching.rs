@@ -53,6 +53,7 @@ impl Screen {
                 Token::Tab => characters.resize((characters.len() + 1).next_multiple_of(TAB_CELLS), ' '),
                 // No cell holds a line break, so a line with one matches nothing.
                 Token::Newline | Token::Return => characters.push('\n'),
+                Token::Erase(_) => {}
             }
         }
         characters

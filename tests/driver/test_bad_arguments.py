@@ -63,7 +63,7 @@ def test_an_emulator_of_another_module_is_refused():
     ("statement", "error", "message"),
     [
         ("lcd[4] = 'x'", ValueError, "rows 0 to 3"),
-        ("lcd[-1] = 'x'", ValueError, "from 0 up"),
+        ("lcd[-5] = 'x'", ValueError, "use -4 to 3"),
         ("lcd[4]", ValueError, "off the screen"),
         ("lcd[0] = 5", TypeError, "must be a str"),
         ("lcd[0:2] = 'x'", TypeError, "must be an int"),
@@ -75,7 +75,8 @@ def test_an_emulator_of_another_module_is_refused():
         ("lcd.show(None)", TypeError, "a str or a list of str"),
         ("lcd.show(['x', 21.5])", TypeError, "each line must be a str, not float"),
         ("lcd.show('x', align='middle')", ValueError, "left, center, right"),
-        ("lcd.show('x', overflow='scroll')", ValueError, "clip, wrap, error"),
+        ("lcd.show('x', overflow='hide')", ValueError, "clip, wrap, error"),
+        ("lcd.show('x', overflow='scroll')", ValueError, "only in the background"),
         ("lcd.cursor = (0, 20)", ValueError, "off the screen"),
         ("lcd.cursor = (0,)", ValueError, "two numbers"),
         ("lcd.cursor = 3", TypeError, "row, column"),

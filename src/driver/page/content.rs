@@ -1,8 +1,10 @@
 //! The page itself: a plain value, cheap to copy, so that one copy can be edited while another is being sent.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::layout::{CELLS, Layout, Shifts};
+use super::marquee::Marquee;
 use super::settings::{Config, Direction, Entry, Settings};
 use crate::font::Dots;
 use crate::screen::{Alphabet, CursorStyle, Font, Glyphs};
@@ -46,6 +48,7 @@ pub(crate) struct Page {
     pub(super) wrap_pending: bool,
     switches: Switches,
     glyphs: Glyphs,
+    marquees: Vec<Marquee>,
     format: Format,
 }
 
@@ -59,6 +62,7 @@ impl Page {
             wrap_pending: false,
             switches: Switches { on: true, cursor_style, backlight: true, raw_entry, times_configured: 0 },
             glyphs: Glyphs::default(),
+            marquees: vec![],
             format,
         }
     }
@@ -80,6 +84,9 @@ impl Page {
     }
 
     pub fn reformat(&mut self, format: Format) {
+        if format.layout != self.format.layout {
+            self.stop_scrolling();
+        }
         let (old_lines, rows) = (self.layout().lines, self.rows());
         if format.config.settings.entry() != self.settings().entry() {
             self.switches.raw_entry = format.config.settings.entry();
@@ -122,19 +129,65 @@ impl Page {
         self.layout().address(self.shifts, row, column).unwrap_or_default()
     }
 
-    /// Fills text cells from `column` on, and drops those past the row's end.
+    /// Fills text cells from `column` on, and drops those past the row's end. Text that scrolls there stops.
     pub fn put(&mut self, row: usize, column: usize, cells: impl IntoIterator<Item = Cell>) {
+        if !self.is_scrolling() {
+            return self.set_cells(row, column, cells);
+        }
+        let cells: Vec<Cell> = cells.into_iter().take(self.layout().text_columns).collect();
+        self.stop_scrolling_in(row..row + 1, column..column + cells.len());
+        self.set_cells(row, column, cells);
+    }
+
+    fn set_cells(&mut self, row: usize, column: usize, cells: impl IntoIterator<Item = Cell>) {
         for (column, cell) in (column..self.layout().text_columns).zip(cells) {
             self.cells[usize::from(self.address(row, column))] = cell;
         }
     }
 
-    pub(super) fn rows(&self) -> Vec<Vec<Cell>> {
+    /// Makes `text`, which is longer than `columns`, scroll through them.
+    pub(super) fn put_scrolling(&mut self, row: usize, columns: Range<usize>, text: &[char]) {
+        let marquee = Marquee::new(row, columns, text, &self.marquees);
+        self.put(row, marquee.columns.start, marquee.in_view().map(Cell::Text));
+        self.marquees.push(marquee);
+    }
+
+    pub fn is_scrolling(&self) -> bool {
+        !self.marquees.is_empty()
+    }
+
+    /// Moves each scrolling row on by one step.
+    #[allow(dead_code, reason = "the sender calls it")]
+    pub fn scroll(&mut self) {
+        let mut marquees = std::mem::take(&mut self.marquees);
+        for marquee in &mut marquees {
+            marquee.step();
+            self.set_cells(marquee.row, marquee.columns.start, marquee.in_view().map(Cell::Text));
+        }
+        self.marquees = marquees;
+    }
+
+    /// Leaves each scrolling row at its start, marked as cut.
+    pub fn stop_scrolling(&mut self) {
+        self.stop_scrolling_in(0..usize::MAX, 0..usize::MAX);
+    }
+
+    pub(super) fn stop_scrolling_in(&mut self, rows: Range<usize>, columns: Range<usize>) {
+        let is_inside = |marquee: &Marquee| {
+            rows.contains(&marquee.row) && marquee.columns.clone().any(|column| columns.contains(&column))
+        };
+        while let Some(index) = self.marquees.iter().position(is_inside) {
+            let marquee = self.marquees.swap_remove(index);
+            self.set_cells(marquee.row, marquee.columns.start, marquee.at_rest().into_iter().map(Cell::Text));
+        }
+    }
+
+    fn rows(&self) -> Vec<Vec<Cell>> {
         let row = |row| (0..self.layout().text_columns).map(|column| self.cell(self.address(row, column))).collect();
         (0..self.layout().text_rows).map(row).collect()
     }
 
-    pub(super) fn set_rows(&mut self, rows: &[Vec<Cell>]) {
+    fn set_rows(&mut self, rows: &[Vec<Cell>]) {
         for (row, cells) in rows.iter().enumerate().take(self.layout().text_rows) {
             self.put(row, 0, cells.iter().copied());
         }
@@ -161,6 +214,7 @@ impl Page {
     /// Blanks every cell, and leaves the cursor and the shifts.
     pub fn blank(&mut self) {
         (self.cells, self.wrap_pending) = ([BLANK; CELLS], false);
+        self.marquees.clear();
     }
 
     pub fn clear(&mut self) {

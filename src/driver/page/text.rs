@@ -1,196 +1,142 @@
-//! Text to cells: whole screens, single rows, and the terminal.
+//! Lines of text to rows of cells.
 
-use std::iter::repeat_n;
-
-use super::content::{BLANK, Cell, Page};
-use super::settings::Direction;
-use crate::error::{Result, invalid};
+use super::area::{Area, ClipWarning};
+use super::content::Page;
+use super::cutting;
+use super::style::{Align, Fit};
+use crate::error::Result;
 use crate::font::{self, Token};
-use crate::named::named_enum;
 use crate::screen::{Glyphs, TAB_CELLS};
 
-named_enum! {
-    /// Where a short line stands in its row.
-    pub enum Align as "alignment" {
-        Left = "left",
-        Center = "center",
-        Right = "right",
-    }
-}
+/// A row is cut off here, which bounds the memory for any text. It would take 20 minutes to scroll that far.
+const LONGEST_ROW: usize = 4096;
 
-named_enum! {
-    /// What becomes of text that does not fit.
-    pub enum Overflow as "overflow" {
-        Clip = "clip",
-        /// Goes on in the next row, from the last space if there is one. Rows past the last are clipped.
-        Wrap = "wrap",
-        /// Nothing changes, and the call fails.
-        Error = "error",
-    }
-}
-
-fn tokens<'a>(text: &'a str, glyphs: &'a Glyphs) -> impl Iterator<Item = Token> + 'a {
+pub(super) fn tokens<'a>(text: &'a str, glyphs: &'a Glyphs) -> impl Iterator<Item = Token> + 'a {
     font::tokens(text, |character| glyphs.contains_key(&character))
 }
 
-fn cells_to_tab_stop(column: usize) -> usize {
+pub(super) fn cells_to_tab_stop(column: usize) -> usize {
     TAB_CELLS - column % TAB_CELLS
 }
 
-/// Lines being fitted to the screen.
-struct Fitter {
+/// Lines being broken into rows. A row that is not wrapped keeps the cells beyond its end.
+struct Rows {
     /// Never empty. The last one is being filled.
-    rows: Vec<Vec<Cell>>,
-    height: usize,
-    width: usize,
-    overflow: Overflow,
+    rows: Vec<Vec<char>>,
+    area: Area,
+    wraps: bool,
+    /// The column from which tab stops are counted, as an offset to the left of the area.
+    indent: usize,
     /// Spaces that would start a wrapped row are dropped.
     wrap_due: bool,
+    has_lost_rows: bool,
 }
 
-impl Fitter {
+impl Rows {
+    fn new(area: Area, fit: Fit, indent: usize) -> Rows {
+        let mut rows = Vec::with_capacity(area.rows + 1);
+        rows.push(Vec::with_capacity(area.columns));
+        Rows { rows, area, wraps: fit == Fit::Wrap, indent, wrap_due: false, has_lost_rows: false }
+    }
+
     fn break_line(&mut self) {
         self.wrap_due = false;
-        // One row past the screen stands for all of them.
-        if self.rows.len() <= self.height {
-            self.rows.push(Vec::with_capacity(self.width));
+        // One row past the area stands for all of them.
+        if self.rows.len() <= self.area.rows {
+            self.rows.push(Vec::with_capacity(self.area.columns));
         }
     }
 
     #[inline]
-    fn add(&mut self, cell: Cell) -> Result<()> {
-        let (row, width) = (self.rows.len() - 1, self.width);
-        if row < self.height && self.rows[row].len() < width {
-            self.rows[row].push(cell);
-            return Ok(());
+    fn add(&mut self, cell: char) {
+        let row = self.rows.len() - 1;
+        match self.rows[row].len() {
+            _ if row == self.area.rows => self.has_lost_rows |= cell != ' ',
+            length if self.wraps && length == self.area.columns => self.wrap(row, cell),
+            ..LONGEST_ROW => self.rows[row].push(cell),
+            _ if cell == ' ' => {}
+            _ => self.rows[row][LONGEST_ROW - 1] = '→',
         }
-        match self.overflow {
-            _ if cell == BLANK => self.wrap_due = true,
-            Overflow::Error => {
-                let what =
-                    if row < self.height { format!("row {row} is too long") } else { "there are too many rows".into() };
-                let height = self.height;
-                return Err(invalid!("{what} for {width}x{height}; shorten the text, or let overflow be clip or wrap"));
-            }
-            Overflow::Wrap if row < self.height => self.wrap(row, cell),
-            _ => {}
-        }
-        Ok(())
     }
 
-    fn wrap(&mut self, row: usize, cell: Cell) {
-        let line = &mut self.rows[row];
-        let indent = line.iter().take_while(|&&cell| cell == BLANK).count();
-        let space = line.iter().rposition(|&cell| cell == BLANK).filter(|&space| space > indent && !self.wrap_due);
+    fn wrap(&mut self, row: usize, cell: char) {
+        if cell == ' ' {
+            return self.wrap_due = true;
+        }
+        let (line, wrap_due) = (&mut self.rows[row], std::mem::take(&mut self.wrap_due));
+        let indent = line.iter().take_while(|&&cell| cell == ' ').count();
+        let space = line.iter().rposition(|&cell| cell == ' ').filter(|&space| space > indent && !wrap_due);
+        if space.is_none() && !wrap_due && row + 1 == self.area.rows {
+            // The rest of a word that the last row cuts may show that it was a number.
+            return line.push(cell);
+        }
         let mut carried = line.split_off(space.map_or(line.len(), |space| space + 1));
-        line.truncate(line.iter().rposition(|&cell| cell != BLANK).map_or(0, |last| last + 1));
+        line.truncate(cutting::trimmed(line).len());
         carried.push(cell);
         self.rows.push(carried);
-        self.wrap_due = false;
+    }
+
+    #[inline]
+    fn add_token(&mut self, token: Token) {
+        match token {
+            Token::Cell(character) => self.add(character),
+            Token::Tab => {
+                let column = self.indent + self.rows[self.rows.len() - 1].len();
+                (0..cells_to_tab_stop(column)).for_each(|_| self.add(' '));
+            }
+            Token::Newline | Token::Return => self.add(' '),
+            Token::Erase(_) => {}
+        }
     }
 }
 
-/// Makes the whole screen these lines.
-pub(crate) fn show(page: &mut Page, lines: &[impl AsRef<str>], align: Align, overflow: Overflow) -> Result<()> {
-    let (height, width) = (page.layout().text_rows, page.layout().text_columns);
-    let mut fitter = Fitter { rows: vec![Vec::with_capacity(width)], height, width, overflow, wrap_due: false };
+/// Makes the whole area these lines.
+pub(crate) fn show(
+    page: &mut Page,
+    area: Area,
+    lines: &[impl AsRef<str>],
+    align: impl Fn(usize) -> Align,
+    fit: Fit,
+) -> Result<Option<ClipWarning>> {
+    let mut rows = Rows::new(area, fit, 0);
     for line in lines {
         // A line that brings its own line end does not get a second one.
         let mut ended = false;
-        for token in tokens(line.as_ref(), page.glyphs()) {
+        for token in tokens(line.as_ref(), page.glyphs()).filter(|token| !matches!(token, Token::Erase(_))) {
             ended = matches!(token, Token::Newline | Token::Return);
-            match token {
-                Token::Cell(character) => fitter.add(Cell::Text(character))?,
-                Token::Tab => {
-                    let column = fitter.rows[fitter.rows.len() - 1].len();
-                    repeat_n(BLANK, cells_to_tab_stop(column)).try_for_each(|blank| fitter.add(blank))?;
-                }
-                Token::Newline | Token::Return => fitter.break_line(),
-            }
+            if ended { rows.break_line() } else { rows.add_token(token) }
         }
         if !ended {
-            fitter.break_line();
+            rows.break_line();
         }
     }
-    for row in 0..height {
-        let cells = fitter.rows.get(row).map_or(&[][..], Vec::as_slice);
-        let margin = match align {
-            Align::Left => 0,
-            Align::Center => (width - cells.len()) / 2,
-            Align::Right => width - cells.len(),
-        };
-        page.put(row, 0, repeat_n(BLANK, margin).chain(cells.iter().copied()).chain(std::iter::repeat(BLANK)));
+    if rows.has_lost_rows && fit == Fit::Error {
+        return Err(area.too_many_rows());
     }
-    Ok(())
+    (0..area.rows).try_fold(None, |warning, index| {
+        let cells = rows.rows.get(index).map_or(&[][..], Vec::as_slice);
+        Ok(warning.or(area.line(index).place(page, cells, align(index), fit)?))
+    })
 }
 
-/// The cells of `text` within one row, from `column` to at most the row's end. A line break is a blank.
-pub(crate) fn row_cells(page: &Page, column: usize, text: &str) -> Vec<Cell> {
-    let mut cells = vec![];
-    for token in tokens(text, page.glyphs()) {
-        match token {
-            _ if column + cells.len() >= page.layout().text_columns => break,
-            Token::Cell(character) => cells.push(Cell::Text(character)),
-            Token::Tab => cells.extend(repeat_n(BLANK, cells_to_tab_stop(column + cells.len()))),
-            Token::Newline | Token::Return => cells.push(BLANK),
-        }
-    }
-    cells
+/// The cells of `text` as one row that starts at `column`. A line break is a blank.
+pub(super) fn one_row(page: &Page, column: usize, text: &str) -> Vec<char> {
+    let mut rows = Rows::new(Area::all_of(page), Fit::Clip, column);
+    tokens(text, page.glyphs()).for_each(|token| rows.add_token(token));
+    rows.rows.swap_remove(0)
 }
 
-/// Writes at the cursor.
-pub(crate) fn write(page: &mut Page, text: &str) {
-    let (glyphs, entry) = (page.glyphs().clone(), page.settings().entry());
-    let mut tokens = tokens(text, &glyphs).peekable();
-    if entry.direction == Direction::Right && !entry.auto_shift {
-        return if tokens.peek().is_some() {
-            type_as_terminal(page, tokens)
-        };
-    }
-    // In the other entry modes the cursor follows the controller's address counter, as on the datasheet.
-    for token in tokens {
-        match token {
-            Token::Cell(character) => page.enter(Cell::Text(character), entry),
-            Token::Tab => page.enter(BLANK, entry),
-            Token::Newline | Token::Return => {
-                let layout = page.layout();
-                let row = (page.cursor_position().0 + usize::from(token == Token::Newline)) % layout.text_rows;
-                let column = if entry.direction == Direction::Right { 0 } else { layout.text_columns - 1 };
-                page.move_cursor_to(page.address(row, column));
-            }
-        }
-    }
+/// Makes the area's first row this text.
+pub(crate) fn set_row(page: &mut Page, area: Area, text: &str) -> Result<Option<ClipWarning>> {
+    area.place(page, &one_row(page, area.column, text), Align::Left, Fit::Clip)
 }
 
-fn type_as_terminal(page: &mut Page, tokens: impl Iterator<Item = Token>) {
-    let (mut rows, width) = (page.rows(), page.layout().text_columns);
-    let (mut row, mut column) = page.cursor_position();
-    column += usize::from(page.wrap_pending);
-    for token in tokens {
-        let printing = matches!(token, Token::Cell(_));
-        if token == Token::Newline || (printing && column >= width) {
-            if row + 1 < rows.len() {
-                row += 1;
-            } else {
-                rows.rotate_left(1);
-                rows[row].fill(BLANK);
-            }
-            column = 0;
-        }
-        match token {
-            Token::Cell(character) => {
-                rows[row][column] = Cell::Text(character);
-                column += 1;
-            }
-            Token::Tab => {
-                let stop = (column + cells_to_tab_stop(column)).min(width);
-                rows[row][column..stop].fill(BLANK);
-                column = stop;
-            }
-            Token::Newline | Token::Return => column = 0,
-        }
-    }
-    page.set_rows(&rows);
-    page.move_cursor_to(page.address(row, column.min(width - 1)));
-    page.wrap_pending = column >= width;
+/// Changes as many cells as the text has, from the area's first. Wrapped rows start under the first.
+pub(crate) fn write_at(page: &mut Page, area: Area, text: &str, fit: Fit) -> Result<Option<ClipWarning>> {
+    let mut rows = Rows::new(area, fit, area.column);
+    tokens(text, page.glyphs()).for_each(|token| rows.add_token(token));
+    rows.rows.iter().take(area.rows).enumerate().try_fold(None, |warning, (index, cells)| {
+        let written = Area { columns: cells.len().min(area.columns), ..area.line(index) };
+        Ok(warning.or(written.place(page, cells, Align::Left, fit)?))
+    })
 }

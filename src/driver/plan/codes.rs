@@ -123,11 +123,14 @@ impl Encoding {
         self.loads.extend(lost.map(|slot| (slot, font.dots(slot, &cgram.bytes))));
 
         self.allocate(&mut demands, alphabet, cgram, showing);
-        for Demand { cells, slot, .. } in demands {
-            for (address, character) in cells {
-                match slot {
-                    Some(_) => self.codes[usize::from(address)] = slot,
-                    None => self.fall_back(alphabet, address, character),
+        for demand in &demands {
+            for &(address, character) in &demand.cells {
+                if demand.slot.is_some() {
+                    self.codes[usize::from(address)] = demand.slot;
+                } else if let Some((code, block)) = nearest_block(character, &demand.dots, &demands, alphabet) {
+                    self.substitute(address, character, Some(code), block);
+                } else {
+                    self.fall_back(alphabet, address, character);
                 }
             }
         }
@@ -141,7 +144,9 @@ impl Encoding {
         demands.sort_by_cached_key(|demand| {
             let is_users = demand.cells.iter().any(|(_, character)| alphabet.glyphs.contains_key(character));
             let is_graph = demand.cells.iter().all(|(_, character)| BLOCK_ELEMENTS.contains(character));
-            (resident(&demand.dots, showing).is_none(), !is_users, is_graph)
+            // The full block is what a bar's other cells can fall back to.
+            let is_part_block = is_graph && demand.cells[0].1 != '█';
+            (resident(&demand.dots, showing).is_none(), !is_users, is_graph, is_part_block)
         });
         let raw_slots = self.slots_used;
         let mut room = slots(font).count() - raw_slots.count_ones() as usize;
@@ -172,10 +177,33 @@ impl Encoding {
             |plain: char| plain.is_ascii_digit() && before.is_some_and(|before| before.is_numeric() || before == '?');
         let plain = font::plain_form(character).filter(|&plain| alphabet.rom_code(plain).is_some() && !misleads(plain));
         let plain = plain.unwrap_or('?');
-        self.codes[usize::from(address)] = alphabet.rom_code(plain);
-        self.typed[usize::from(address)] = Some(plain);
-        if !self.fallbacks.contains(&(character, plain)) {
-            self.fallbacks.push((character, plain));
+        self.substitute(address, character, alphabet.rom_code(plain), plain);
+    }
+
+    fn substitute(&mut self, address: u8, character: char, code: Option<u8>, shown: char) {
+        (self.codes[usize::from(address)], self.typed[usize::from(address)]) = (code, Some(shown));
+        if !self.fallbacks.contains(&(character, shown)) {
+            self.fallbacks.push((character, shown));
         }
     }
+}
+
+/// For a block element, the code and name of the blank or the showable block that differs from it in the fewest dots.
+fn nearest_block(character: char, dots: &Dots, demands: &[Demand], alphabet: &Alphabet) -> Option<(u8, char)> {
+    let is_block = |character| BLOCK_ELEMENTS.contains(&character) && !alphabet.glyphs.contains_key(&character);
+    if !is_block(character) {
+        return None;
+    }
+    let in_slots = demands.iter().filter_map(|demand| Some((demand.slot?, demand.cells[0].1)));
+    let in_rom = BLOCK_ELEMENTS.chain([' ']).filter_map(|block| Some((alphabet.rom_code(block)?, block)));
+    let lit = |dots: Dots| dots.iter().map(|row| row.count_ones()).sum::<u32>();
+    // The blank comes last and so loses a tie: in a chart it would stand for a missing value.
+    let (distance, nearest) = (in_slots.filter(|&(_, other)| is_block(other)).chain(in_rom))
+        .map(|(code, block)| {
+            let other = font::drawn(block).unwrap_or_default();
+            (lit(std::array::from_fn(|row| dots[row] ^ other[row])), (code, block))
+        })
+        .min_by_key(|&(distance, _)| distance)?;
+    // With no block to be had at all, a nearly full cell is better as `#` than as nothing.
+    (distance <= lit(font::drawn('█')?) / 2).then_some(nearest)
 }

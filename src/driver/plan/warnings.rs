@@ -1,33 +1,46 @@
 //! Telling the user of characters that cannot be shown as they are. Each comes with the one that stands in for it.
 
+use std::collections::BTreeSet;
+
 use super::codes;
 use crate::driver::page::Page;
 use crate::error::{Result, invalid};
 use crate::named::list;
 
+/// As many as the largest screen holds.
+const MOST_NAMED: usize = 160;
+
 #[derive(Default)]
 pub(super) struct Warnings {
-    /// Those on the last page.
-    fallbacks: Vec<(char, char)>,
+    /// Each character is told of once.
+    seen: BTreeSet<char>,
+    /// Several pages may go out before the caller next asks.
+    untold: Vec<(char, char)>,
     message: Option<String>,
 }
 
 impl Warnings {
     pub fn note(&mut self, page: &Page, fallbacks: Vec<(char, char)>) {
-        let new: Vec<_> = fallbacks.iter().copied().filter(|fallback| !self.fallbacks.contains(fallback)).collect();
-        if !new.is_empty() {
-            self.message = Some(explain(page, &new, true));
+        let told = self.untold.len();
+        self.untold.extend(fallbacks.into_iter().filter(|&(character, _)| self.seen.insert(character)));
+        self.untold.truncate(MOST_NAMED);
+        if self.untold.len() > told {
+            self.message = Some(explain(page, &self.untold, true));
         }
-        self.fallbacks = fallbacks;
     }
 
     pub fn take(&mut self) -> Option<String> {
+        self.untold.clear();
         self.message.take()
     }
 }
 
 pub(super) fn refuse(page: &Page, fallbacks: &[(char, char)]) -> Result<()> {
-    if fallbacks.is_empty() { Ok(()) } else { Err(invalid!("{}, or turn strict off", explain(page, fallbacks, false))) }
+    if fallbacks.is_empty() {
+        Ok(())
+    } else {
+        Err(invalid!("{}, or give `strict=False`", explain(page, fallbacks, false)))
+    }
 }
 
 /// Says which characters cannot be shown, why, and what to do.

@@ -2,46 +2,62 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use super::class::Display;
+use crate::error::invalid;
 use crate::python::arguments::{self, Any, count, integer, text};
+use crate::python::content::{Alignment, Content};
+use crate::python::errors::warn_of_clip;
+
+/// The row at an index, which counts up from the bottom if it is negative.
+fn row_at(display: &crate::Display, index: isize) -> crate::Result<usize> {
+    let rows = display.rows();
+    let row = if index < 0 { rows.checked_add_signed(index) } else { Some(index as usize) };
+    row.ok_or_else(|| invalid!("row {index} is off the screen; use -{rows} to {}", rows - 1))
+}
 
 #[pymethods]
 impl Display {
-    /// Make the whole screen this text, or these lines. Only changed cells are sent.
+    /// Make the whole screen this text, these lines, or a row for each item of a mapping. Only changed cells are sent.
     ///
-    /// `align` is "left", "center" or "right", and `overflow` is "clip", "wrap" or "error".
-    #[pyo3(signature = (text_or_lines, *, align="left", overflow="clip"))]
-    fn show(&self, py: Python<'_>, text_or_lines: &Any<'_>, align: &str, overflow: &str) -> PyResult<()> {
-        const EXPECTED: &str = "a str or a list of str";
-        let (align, overflow) = (align.parse()?, overflow.parse()?);
-        let items = match text_or_lines {
-            one if one.is_instance_of::<PyString>() => vec![one.clone()],
-            raw if raw.is_instance_of::<PyBytes>() || raw.is_instance_of::<PyByteArray>() => {
-                return Err(arguments::wrong_type("the text", EXPECTED, raw));
-            }
-            many => arguments::items("the text", EXPECTED, many)?,
-        };
-        let lines: Vec<_> = items.iter().map(|line| text("each line", line)).collect::<PyResult<_>>()?;
-        self.call(py, |display| display.show_with(&lines, align, overflow))
+    /// `align` is "left", "center" or "right", or a list with one for each row. `overflow` is "clip", "mark", "wrap",
+    /// "scroll" or "error".
+    #[pyo3(signature = (text_or_lines, *, align=None, overflow="clip"))]
+    #[pyo3(text_signature = "($self, text_or_lines, *, align='left', overflow='clip')")]
+    fn show(&self, py: Python<'_>, text_or_lines: &Any<'_>, align: Option<&Any<'_>>, overflow: &str) -> PyResult<()> {
+        let (align, fit, content) = (Alignment::new(align)?, overflow.parse()?, Content::new(text_or_lines)?);
+        let clipped = self.call(py, |display| match &content {
+            Content::Lines(lines) => display.show_fitted(lines, |row| align.of_row(row), fit),
+            Content::Readings(readings) => display.show_readings(readings, fit).map(|()| None),
+        })?;
+        warn_of_clip(py, clipped)
     }
 
     fn __getitem__(&self, py: Python<'_>, row: &Any<'_>) -> PyResult<String> {
-        let (row, mut lines) = (count("row", row)?, self.get(py, |display| display.screen().lines())?);
+        let index = integer("row", "a row of the screen", row)?;
+        let (row, mut lines) = self.in_turn(py, |display| Ok((row_at(display, index)?, display.screen().lines())))?;
         let missing = || PyValueError::new_err(format!("row {row} is off the screen; use 0 to {}", lines.len() - 1));
         if row < lines.len() { Ok(lines.swap_remove(row)) } else { Err(missing()) }
     }
 
     fn __setitem__(&self, py: Python<'_>, row: &Any<'_>, line: &Any<'_>) -> PyResult<()> {
-        let (row, line) = (count("row", row)?, text("a row", line)?);
-        self.call(py, |display| display.set_row(row, &line))
+        let (index, line) = (integer("row", "a row of the screen", row)?, text("a row", line)?);
+        warn_of_clip(py, self.call(py, |display| display.set_row_clipped(row_at(display, index)?, &line))?)
     }
 
     /// Change some cells of a row, up to its end. The cursor stays.
-    fn write_at(&self, py: Python<'_>, row: &Any<'_>, column: &Any<'_>, text: &Any<'_>) -> PyResult<()> {
+    #[pyo3(signature = (row, column, text, *, overflow="clip"))]
+    fn write_at(
+        &self,
+        py: Python<'_>,
+        row: &Any<'_>,
+        column: &Any<'_>,
+        text: &Any<'_>,
+        overflow: &str,
+    ) -> PyResult<()> {
         let (row, column, text) = (count("row", row)?, count("column", column)?, arguments::text("text", text)?);
-        self.call(py, |display| display.write_at(row, column, &text))
+        let fit = overflow.parse()?;
+        warn_of_clip(py, self.call(py, |display| display.write_at_fitted(row, column, &text, fit))?)
     }
 
     /// Write at the cursor as a terminal does, and return the length of the text.

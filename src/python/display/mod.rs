@@ -5,7 +5,8 @@ mod class;
 mod direct;
 mod drawing;
 mod reentrant_lock;
+mod region;
 mod settings;
 mod watching;
 
-pub(super) use {class::Display, settings::Settings};
+pub(super) use {class::Display, region::Region, settings::Settings};

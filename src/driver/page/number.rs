@@ -1,0 +1,93 @@
+//! A number's forms, from the fullest to the roughest. Each is its own rounding, written as C's `%g` does.
+
+/// As many significant digits as `%g` gives by default.
+const MOST_DIGITS: usize = 6;
+/// Past this, a float's last digits come from its binary form and not from whoever measured it.
+const LARGEST_WHOLE_FLOAT: f64 = 1e15;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Number {
+    /// Finite.
+    Float(f64),
+    /// For what a float cannot hold: large integers, and decimals of any size.
+    Exact(Decimal),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Decimal {
+    negative: bool,
+    /// Without leading or trailing zeros, and so empty for 0.
+    digits: String,
+    /// The power of ten of the first digit.
+    exponent: i64,
+    /// Whether it was written as an integer, and so is shown in full.
+    is_integer: bool,
+}
+
+impl Decimal {
+    /// Reads text such as `-12.50e3`.
+    pub fn parse(text: &str) -> Option<Decimal> {
+        let unsigned = text.strip_prefix('-').unwrap_or(text);
+        let (mantissa, power) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let all = [whole, fraction].concat();
+        if all.is_empty() || !all.bytes().all(|digit| digit.is_ascii_digit()) {
+            return None;
+        }
+        let leading_zeros = all.len() - all.trim_start_matches('0').len();
+        let digits = all.trim_matches('0').to_string();
+        let exponent = power.parse::<i64>().ok()?.checked_add(whole.len() as i64 - leading_zeros as i64 - 1)?;
+        let exponent = if digits.is_empty() { 0 } else { exponent };
+        Some(Decimal { negative: unsigned != text, digits, exponent, is_integer: whole == unsigned })
+    }
+
+    /// A tie goes to the even digit, as it does for a float.
+    fn rounded(&self, count: usize) -> Decimal {
+        let Some((kept, dropped)) = self.digits.split_at_checked(count) else { return self.clone() };
+        let kept: u32 = kept.parse().unwrap_or_default();
+        let up = if dropped == "5" { kept % 2 == 1 } else { dropped > "5" };
+        let digits = (kept + u32::from(up)).to_string();
+        let exponent = self.exponent.saturating_add((digits.len() - count) as i64);
+        Decimal { digits: digits.trim_end_matches('0').into(), exponent, ..*self }
+    }
+
+    /// Written out while that takes no more than `count` digits before the point, and else with an exponent.
+    fn written(&self, count: usize) -> String {
+        let (sign, digits, exponent) = (if self.negative { "-" } else { "" }, &self.digits, self.exponent);
+        let with_point_after = |whole: usize| match digits.split_at_checked(whole) {
+            Some((whole, fraction)) if !fraction.is_empty() => [sign, whole, ".", fraction].concat(),
+            _ => [sign, digits, &"0".repeat(whole - digits.len())].concat(),
+        };
+        match exponent {
+            -4..0 => [sign, &"0.000"[..(1 - exponent) as usize], digits].concat(),
+            0.. if exponent < count as i64 => with_point_after(exponent as usize + 1),
+            _ => format!("{}e{exponent:+03}", with_point_after(1)),
+        }
+    }
+}
+
+impl Number {
+    /// `None` for NaN and the infinities.
+    pub fn from_float(value: f64) -> Option<Number> {
+        match value.fract() == 0.0 && value.abs() < LARGEST_WHOLE_FLOAT {
+            true => Decimal::parse(&(value as i64).to_string()).map(Number::Exact),
+            false => value.is_finite().then_some(Number::Float(value)),
+        }
+    }
+
+    fn with_digits(&self, count: usize) -> Option<String> {
+        Some(match self {
+            Number::Float(value) => Decimal::parse(&format!("{value:.*e}", count - 1))?.written(count),
+            Number::Exact(decimal) => decimal.rounded(count).written(count),
+        })
+    }
+
+    /// Each form that keeps at least `least_digits`, the fullest first. A later one is not always shorter.
+    pub fn forms(&self, least_digits: usize) -> impl Iterator<Item = String> {
+        let in_full = match self {
+            Number::Exact(decimal) if decimal.is_integer => Some(decimal.written(decimal.exponent as usize + 1)),
+            _ => None,
+        };
+        in_full.into_iter().chain((least_digits..=MOST_DIGITS).rev().filter_map(|count| self.with_digits(count)))
+    }
+}
