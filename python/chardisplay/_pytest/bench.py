@@ -27,11 +27,11 @@ class HeldBench:
 def reopen(module: str, backend: str | Emulator, **keywords: Any) -> Display:
     """Open without the power-on wait, and again with it if the module has missed the initialisation."""
     with suppress(NoResponseError):
-        display = Display(module, backend, **keywords | {"powered": True})
+        display = Display(module, backend, powered=True, **keywords)
         if _is_initialised(display):
             return display
         display.close()
-    return Display(module, backend, **keywords | {"powered": False})
+    return Display(module, backend, powered=False, **keywords)
 
 
 def _is_initialised(display: Display) -> bool:
