@@ -110,7 +110,7 @@ impl Encoder {
                 device.read_bytes(1, batch);
             }
             _ => {
-                return match &self.carrier {
+                return match &mut self.carrier {
                     Carrier::Parallel(lines) => lines.transfer(ops, batch),
                     Carrier::Spi(framing) => spi::transfer(&self.wiring, *framing, ops, batch),
                     Carrier::ControlByte(address) => control_byte::transfer(*address, ops, batch),

@@ -1,6 +1,7 @@
 //! Groups of pins.
 
-use crate::module::{Pin, Signal, Wiring};
+use super::Chips;
+use crate::module::{Line, Pin, Signal, Wiring};
 
 /// Some pins, and which of them are high.
 #[derive(Clone, Copy)]
@@ -28,5 +29,29 @@ impl DataLines {
     /// The pin levels for `byte`. Four lines carry its high half.
     pub fn levels(&self, byte: u8) -> u16 {
         self.lines.iter().fold(0, |levels, &(bit, pin)| levels | u16::from(byte >> bit & 1) << pin.index())
+    }
+}
+
+/// The E of each chip, and those that the next transfers pulse.
+pub(super) struct Enables {
+    each: [u16; 2],
+    pub writing: u16,
+    /// Never both, which would then fight over the data lines.
+    pub reading: u16,
+}
+
+impl Enables {
+    pub fn new(wiring: &Wiring) -> Enables {
+        let each = [Line::E, Line::E2].map(|line| wiring.mask(line));
+        Enables { each, writing: each[0], reading: each[0] }
+    }
+
+    pub fn all(&self) -> u16 {
+        self.each[0] | self.each[1]
+    }
+
+    pub fn select(&mut self, chips: Chips) {
+        self.reading = self.each[usize::from(chips == Chips::Second)];
+        self.writing = if chips == Chips::Both { self.all() } else { self.reading };
     }
 }

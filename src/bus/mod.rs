@@ -14,4 +14,4 @@ mod spi;
 
 pub(crate) use batch::{Batch, Port, Reading};
 pub(crate) use encoder::{ClockLimit, Encoder};
-pub(crate) use op::Op;
+pub(crate) use op::{Chips, Op};

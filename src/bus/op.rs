@@ -2,6 +2,21 @@
 
 use crate::module::{Pin, Register};
 
+/// Which of a 40x4's two controllers. Any other module has only the first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Chips {
+    First,
+    Second,
+    /// For writes alone.
+    Both,
+}
+
+impl Chips {
+    pub fn only(index: usize) -> Chips {
+        if index == 0 { Chips::First } else { Chips::Second }
+    }
+}
+
 /// One step on the bus. Each `wait_ns` is how long the module is left alone afterwards.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Op {
@@ -12,6 +27,8 @@ pub(crate) enum Op {
     Wait {
         wait_ns: u32,
     },
+    /// Chooses whose E the next transfers pulse.
+    Select(Chips),
     Write {
         register: Register,
         byte: u8,

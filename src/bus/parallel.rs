@@ -1,7 +1,7 @@
 //! The 6800 and 8080 buses, edge by edge.
 
 use super::batch::FINE_HALF_NS;
-use super::lines::{DataLines, Levels};
+use super::lines::{DataLines, Enables, Levels};
 use super::{Batch, Op};
 use crate::module::{Pin, Register, Signal, Wiring};
 
@@ -16,8 +16,10 @@ pub(super) struct Lines {
     rs: u16,
     /// R/W, where the bus has it.
     direction: u16,
-    write_strobe: u16,
-    read_strobe: u16,
+    /// E, or /RD.
+    enables: Enables,
+    /// /WR, where the bus has it.
+    write_strobe: Option<u16>,
     /// The levels of the strobes at rest.
     resting: u16,
     select: u16,
@@ -28,9 +30,11 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(wiring: &Wiring) -> Lines {
         let (rw, e) = (wiring.mask(Signal::Rw), wiring.mask(Signal::E));
-        let (direction, write_strobe, resting) = if wiring.bus().is_intel() { (0, rw, rw | e) } else { (rw, e, 0) };
+        let (direction, write_strobe, resting) =
+            if wiring.bus().is_intel() { (0, Some(rw), rw | e) } else { (rw, None, 0) };
         let (rs, data, four_bit) = (wiring.mask(Signal::Rs), DataLines::new(wiring), wiring.bus().is_four_bit());
-        Lines { rs, direction, write_strobe, read_strobe: e, resting, select: wiring.mask(Signal::Cs), data, four_bit }
+        let (enables, select) = (Enables::new(wiring), wiring.mask(Signal::Cs));
+        Lines { rs, direction, enables, write_strobe, resting, select, data, four_bit }
     }
 
     /// Sets RS and R/W, and returns when a strobe may follow.
@@ -56,9 +60,10 @@ impl Lines {
         // R/W falls before the data lines are driven, in case it also turns a level shifter around.
         let settled_ns = self.address(register, false, batch);
         batch.drive(self.data.mask, self.data.levels(byte));
-        let began_ns = self.begin(self.write_strobe, settled_ns, batch);
+        let strobe = self.write_strobe.unwrap_or(self.enables.writing);
+        let began_ns = self.begin(strobe, settled_ns, batch);
         batch.wait_until(began_ns + STROBE_NS);
-        batch.drive(self.write_strobe, self.resting);
+        batch.drive(strobe, self.resting);
     }
 
     fn write(&self, register: Register, byte: u8, whole: bool, wait_ns: u32, batch: &mut Batch) {
@@ -74,10 +79,10 @@ impl Lines {
     fn read_cycle(&self, register: Register, lines: &[(u8, Pin)], batch: &mut Batch) {
         batch.release(self.data.mask);
         let settled_ns = self.address(register, true, batch);
-        let began_ns = self.begin(self.read_strobe, settled_ns, batch);
+        let began_ns = self.begin(self.enables.reading, settled_ns, batch);
         batch.wait_until(began_ns + STROBE_NS);
         batch.sample(lines);
-        batch.drive(self.read_strobe, self.resting);
+        batch.drive(self.enables.reading, self.resting);
     }
 
     fn read(&self, register: Register, is_check: bool, wait_ns: u32, batch: &mut Batch) {
@@ -91,7 +96,7 @@ impl Lines {
     }
 
     pub fn attach(&self, side: Levels, batch: &mut Batch) {
-        let strobes = self.write_strobe | self.read_strobe;
+        let strobes = self.write_strobe.unwrap_or(0) | self.enables.all();
         batch.keep_steady(strobes | self.select);
         // E and R/W float high before the adapter is opened, so the module is driving the data lines. The strobe ends
         // first and alone. Its port is written before the other, which may hold R/W low for an earlier program.
@@ -106,10 +111,11 @@ impl Lines {
     }
 
     /// Adds the reads and writes at the start of `ops`, and returns how many.
-    pub fn transfer(&self, ops: &[Op], batch: &mut Batch) -> usize {
+    pub fn transfer(&mut self, ops: &[Op], batch: &mut Batch) -> usize {
         for (taken, &op) in ops.iter().enumerate() {
             match op {
                 _ if batch.is_full() => return taken,
+                Op::Select(chips) => self.enables.select(chips),
                 Op::Write { register, byte, wait_ns } => self.write(register, byte, true, wait_ns, batch),
                 Op::Strobe { byte, wait_ns } => self.write(Register::Command, byte, false, wait_ns, batch),
                 Op::Read { register, wait_ns } => self.read(register, false, wait_ns, batch),

@@ -7,7 +7,7 @@ use super::wires::Wires;
 use crate::driver::{Answer, Backend, Display, DisplayOptions, Waits};
 use crate::emulator::{Emulator, EmulatorOptions, Fault};
 use crate::error::{Error, Result};
-use crate::module::{Bus, Module, Signal, Wiring};
+use crate::module::{Bus, Line, Module, Signal, Wiring};
 
 const MOST_CAUSES: usize = 4;
 /// Faulty wires turn instructions into slower ones, and the module itself may be slow.
@@ -54,10 +54,10 @@ struct Suspect {
 
 fn suspects(module: &Module, wiring: &Wiring) -> Vec<Suspect> {
     let other_bus = |&bus: &Bus| {
-        let (mut options, signals) = (wiring.options(), Wiring::signals(module, bus));
+        let (mut options, signals) = (wiring.options(), Wiring::lines(module, bus));
         options
-            .pins
-            .retain(|(signal, pin)| signals.contains(signal) && (pin.is_some() || !Signal::data().contains(signal)));
+            .lines
+            .retain(|(signal, pin)| signals.contains(signal) && (pin.is_some() || !Line::data().contains(signal)));
         options.bus = Some(bus);
         Some(Suspect { wiring: Wiring::new(module, &options).ok()?, faults: vec![] })
     };

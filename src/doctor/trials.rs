@@ -36,7 +36,11 @@ impl Trials<'_> {
             let wiring = WiringOptions { bus: Some(bus), address, backpack: Some(backpack), ..Default::default() };
             if bus == Bus::Pcf8574 && self.works(wiring)? {
                 let twin = if backpack == Backpack::Common { ", or lcm1602 if its backlight is inverted" } else { "" };
-                let moved = if self.options.wiring.pins.is_empty() { "" } else { ", and leave `pins` out" };
+                let moved = if self.options.wiring.pins.is_empty() && self.options.wiring.lines.is_empty() {
+                    ""
+                } else {
+                    ", and leave `pins` out"
+                };
                 return Ok(Some(format!(
                     "the module answers with the {backpack} pin map{twin}: give `backpack=\"{backpack}\"`{moved}"
                 )));
@@ -48,7 +52,7 @@ impl Trials<'_> {
     /// Whether the module answers once each of these pairs of data lines is exchanged.
     pub fn undoes(self, swaps: &[(Signal, Signal)]) -> Result<bool> {
         let (wiring, mut options) = (self.wires.wiring, self.wires.wiring.options());
-        options.pins.extend(swaps.iter().flat_map(|&(a, b)| [(a, wiring.pin(b)), (b, wiring.pin(a))]));
+        options.lines.extend(swaps.iter().flat_map(|&(a, b)| [(a.into(), wiring.pin(b)), (b.into(), wiring.pin(a))]));
         self.works(options)
     }
 }

@@ -60,6 +60,11 @@ impl Module {
         self.rows.into()
     }
 
+    /// How many controllers it has. Each of a 40x4's two drives two rows, and has an E line of its own.
+    pub(crate) fn chips(&self) -> usize {
+        if self.columns > self.facts().most_columns[self.rows() - 1] { 2 } else { 1 }
+    }
+
     pub(crate) fn family(&self) -> Family {
         self.controller.family()
     }

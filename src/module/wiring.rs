@@ -1,6 +1,6 @@
 //! Which pin carries which signal.
 
-use super::{Bus, Framing, Module, Pin, Signal};
+use super::{Bus, Framing, Line, Module, Pin, Signal};
 use crate::error::{Result, invalid};
 use crate::named::{list, named_enum};
 
@@ -52,6 +52,8 @@ pub struct WiringOptions {
     pub bus: Option<Bus>,
     /// Signals to move. `None` means not wired.
     pub pins: Vec<(Signal, Option<Pin>)>,
+    /// The same for any line, such as a 40x4's [`Line::E2`]. These apply after `pins`.
+    pub lines: Vec<(Line, Option<Pin>)>,
     /// The 7-bit I²C address.
     pub address: Option<u8>,
     /// The backpack's pin map, which `pins` can change further.
@@ -64,7 +66,7 @@ pub struct WiringOptions {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Wiring {
     bus: Bus,
-    pins: [Option<Pin>; Signal::COUNT],
+    pins: [Option<Pin>; Line::COUNT],
     address: Option<u8>,
     pub(crate) backlight_active_low: bool,
 }
@@ -86,8 +88,9 @@ impl Wiring {
         let mut wiring = Wiring::standard(module, bus, options.backpack);
         wiring.address = checked_address(bus, options.address)?;
         wiring.backlight_active_low = options.backlight_active_low.unwrap_or(wiring.backlight_active_low);
-        let signals = Wiring::signals(module, bus);
-        for &(signal, pin) in &options.pins {
+        let signals = Wiring::lines(module, bus);
+        let moved = options.pins.iter().map(|&(signal, pin)| (signal.into(), pin));
+        for (signal, pin) in moved.chain(options.lines.iter().copied()) {
             if !signals.contains(&signal) && pin.is_some() {
                 let (name, signals) = (module.name(), list(&signals));
                 return Err(invalid!("{name} has no signal {signal} on the {bus} bus; its signals are {signals}"));
@@ -100,16 +103,21 @@ impl Wiring {
         Ok(wiring)
     }
 
-    /// The signals that `module` has on `bus`, wired or not.
     pub(crate) fn signals(module: &Module, bus: Bus) -> Vec<Signal> {
-        use Signal::*;
+        Wiring::lines(module, bus).into_iter().filter_map(|line| Signal::ALL.get(line as usize).copied()).collect()
+    }
+
+    /// The lines that `module` has on `bus`, wired or not.
+    pub(crate) fn lines(module: &Module, bus: Bus) -> Vec<Line> {
+        use Line::*;
         let facts = module.facts();
         let mut signals = if bus.uses_i2c() { vec![Scl, Sda] } else { vec![] };
         if bus == Bus::Spi {
             signals.extend([Sck, Mosi, Miso, Cs]);
         } else if bus != Bus::I2c {
             signals.extend([Rs, Rw, E]);
-            signals.extend(&Signal::data()[if bus.is_four_bit() { 4 } else { 0 }..]);
+            signals.extend((module.chips() == 2).then_some(E2));
+            signals.extend(&Line::data()[if bus.is_four_bit() { 4 } else { 0 }..]);
             signals.extend(facts.has_reset_and_select.then_some(Cs));
         }
         signals.push(if facts.has_reset_and_select { Res } else { Backlight });
@@ -122,35 +130,37 @@ impl Wiring {
     }
 
     /// Whether the module can be written without `signal`.
-    pub(crate) fn is_optional(module: &Module, bus: Bus, signal: Signal) -> bool {
-        match signal {
-            Signal::Res | Signal::Backlight | Signal::Miso => true,
-            Signal::Rw => !bus.is_intel(),
-            Signal::E => bus.is_intel(),
-            Signal::Cs => !matches!(module.facts().serial, Some((Framing::TwoBitHeader, _))),
+    pub(crate) fn is_optional(module: &Module, bus: Bus, signal: impl Into<Line>) -> bool {
+        match signal.into() {
+            Line::Res | Line::Backlight | Line::Miso => true,
+            Line::Rw => !bus.is_intel(),
+            Line::E => bus.is_intel(),
+            Line::Cs => !matches!(module.facts().serial, Some((Framing::TwoBitHeader, _))),
             _ => false,
         }
     }
 
     fn standard(module: &Module, bus: Bus, backpack: Option<Backpack>) -> Wiring {
-        use Signal::*;
+        use Line::*;
         let usual = if bus == Bus::Mcp23008 { Backpack::Adafruit } else { Backpack::Common };
         let map = bus.is_backpack().then(|| backpack.unwrap_or(usual).pin_map());
-        let mut pins = [None; Signal::COUNT];
-        for signal in Wiring::signals(module, bus) {
+        let mut pins = [None; Line::COUNT];
+        for signal in Wiring::lines(module, bus) {
             pins[signal as usize] = match (signal, &map) {
                 (Scl | Sck, _) => Some(Pin::d(0)),
                 (Sda | Mosi, _) => Some(Pin::d(1)),
                 (Miso, _) => Some(Pin::d(2)),
                 (Cs, _) => Some(Pin::d(3)),
-                (Res, _) => Some(Pin::d(7)),
+                (Res, _) | (E2, None) => Some(Pin::d(7)),
                 (Rs, None) => Some(Pin::d(4)),
                 (Rw, None) => Some(Pin::d(5)),
                 (E, None) => Some(Pin::d(6)),
                 (Backlight, None) => None,
                 (data, None) => Some(Pin::c(data as u8)),
                 (Rs, Some(map)) => Some(Pin::p(map.rs)),
-                (Rw, Some(map)) => map.rw.map(Pin::p),
+                (Rw, Some(map)) => map.rw.filter(|_| module.chips() == 1).map(Pin::p),
+                // A board that grounds R/W has its first pin to spare.
+                (E2, Some(map)) => Some(Pin::p(map.rw.unwrap_or(0))),
                 (E, Some(map)) => Some(Pin::p(map.e)),
                 (Backlight, Some(map)) => Some(Pin::p(map.backlight)),
                 (data, Some(map)) => Some(Pin::p(map.db4 + data as u8 - 4)),
@@ -159,10 +169,10 @@ impl Wiring {
         Wiring { bus, pins, address: None, backlight_active_low: map.is_some_and(|map| map.backlight_active_low) }
     }
 
-    fn check_signal(&self, module: &Module, signal: Signal) -> Result<()> {
-        use Signal::*;
+    fn check_signal(&self, module: &Module, signal: Line) -> Result<()> {
+        use Line::*;
         let bus = self.bus;
-        let Some(pin) = self.pin(signal) else {
+        let Some(pin) = self.pin_of(signal) else {
             let optional = Wiring::is_optional(module, bus, signal);
             return if optional { Ok(()) } else { Err(invalid!("the {bus} bus needs {signal}; give it a pin")) };
         };
@@ -176,7 +186,7 @@ impl Wiring {
         if bus.uses_i2c() && pin == SDA_IN {
             return Err(invalid!("{signal} cannot be on D2, which I²C joins to D1; give it another pin"));
         }
-        match self.wired().find(|&(other, other_pin)| other != signal && other_pin == pin) {
+        match self.wired_lines().find(|&(other, other_pin)| other != signal && other_pin == pin) {
             Some((other, _)) => Err(invalid!("{pin} is used twice, for {signal} and {other}; move one of them")),
             None => Ok(()),
         }
@@ -186,7 +196,8 @@ impl Wiring {
     pub(crate) fn options(&self) -> WiringOptions {
         WiringOptions {
             bus: Some(self.bus),
-            pins: Signal::ALL.iter().map(|&signal| (signal, self.pin(signal))).collect(),
+            pins: vec![],
+            lines: Line::ALL.iter().copied().zip(self.pins).collect(),
             address: self.address,
             backpack: None,
             backlight_active_low: Some(self.backlight_active_low),
@@ -205,7 +216,12 @@ impl Wiring {
 
     /// The pin that carries `signal`, if it is wired.
     pub fn pin(&self, signal: Signal) -> Option<Pin> {
-        self.pins[signal as usize]
+        self.pin_of(signal)
+    }
+
+    /// The same for any [`Line`].
+    pub fn pin_of(&self, line: impl Into<Line>) -> Option<Pin> {
+        self.pins[line.into() as usize]
     }
 
     /// Every wired signal with its pin.
@@ -213,33 +229,41 @@ impl Wiring {
         Signal::ALL.iter().filter_map(|&signal| Some((signal, self.pin(signal)?)))
     }
 
+    /// Every wired line with its pin, a 40x4's [`Line::E2`] included.
+    pub fn wired_lines(&self) -> impl Iterator<Item = (Line, Pin)> + '_ {
+        Line::ALL.iter().filter_map(|&line| Some((line, self.pin_of(line)?)))
+    }
+
     /// The bit of the pin that carries `signal`, or 0.
-    pub(crate) fn mask(&self, signal: Signal) -> u16 {
-        self.pin(signal).map_or(0, Pin::mask)
+    pub(crate) fn mask(&self, signal: impl Into<Line>) -> u16 {
+        self.pin_of(signal).map_or(0, Pin::mask)
     }
 
     /// The adapter pins in use.
     pub(crate) fn adapter_pins(&self) -> u16 {
         let sda_in = if self.bus.uses_i2c() { SDA_IN.mask() } else { 0 };
-        self.wired().filter(|(_, pin)| !pin.on_expander()).fold(sda_in, |all, (_, pin)| all | pin.mask())
+        self.wired_lines().filter(|(_, pin)| !pin.on_expander()).fold(sda_in, |all, (_, pin)| all | pin.mask())
     }
 
     /// Whether `byte` is what the lines read as with nothing driving them: high, but C7 may be pulled either way.
     pub(crate) fn is_floating(&self, byte: u8) -> bool {
-        let on_c7 = Signal::data().iter().find(|&&signal| self.pin(signal) == Some(Pin::c(7)));
+        let on_c7 = Line::data().iter().find(|&&signal| self.pin_of(signal) == Some(Pin::c(7)));
         let unsure = on_c7.map_or(0, |signal| signal.bit() as u8);
         byte | unsure | if self.bus.is_four_bit() { unsure >> 4 } else { 0 } == 0xFF
     }
 
     /// Why the module cannot be read, with the remedy, or `None` if it can.
     pub(crate) fn unreadable(&self) -> Option<&'static str> {
-        let missing = |signal, reason| self.pin(signal).is_none().then_some(reason);
+        let missing = |signal, reason| self.pin_of(signal).is_none().then_some(reason);
         match self.bus {
             Bus::I2c => None,
-            Bus::Spi => missing(Signal::Miso, "SDO is not wired; connect it and give miso a pin"),
+            Bus::Spi => missing(Line::Miso, "SDO is not wired; connect it and give miso a pin"),
             Bus::Mcp23008 => Some("an MCP23008 backpack keeps R/W low; use another bus to read"),
-            Bus::Intel8 | Bus::Intel4 => missing(Signal::E, "/RD is not wired; connect it and give e a pin"),
-            _ => missing(Signal::Rw, "R/W is not wired; connect it and give rw a pin"),
+            Bus::Intel8 | Bus::Intel4 => missing(Line::E, "/RD is not wired; connect it and give e a pin"),
+            bus if bus.is_backpack() && self.pin_of(Line::E2).is_some() => {
+                missing(Line::Rw, "on a backpack a 40x4's E2 takes the pin of R/W; use a parallel bus to read")
+            }
+            _ => missing(Line::Rw, "R/W is not wired; connect it and give rw a pin"),
         }
     }
 }

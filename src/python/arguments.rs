@@ -124,6 +124,7 @@ pub(super) fn wiring(
     Ok(WiringOptions {
         bus: optional(bus)?,
         pins: by_signal("pins", pins, |pin| parsed("a pin", pin))?,
+        lines: vec![],
         address: address.map(|address| integer("address", "0x08 to 0x77", address)).transpose()?,
         backpack: optional(backpack)?,
         backlight_active_low,

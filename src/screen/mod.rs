@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod effects;
+mod halves;
 mod matching;
 mod picture;
 mod pixels;

@@ -41,14 +41,12 @@ impl Screen {
             let leftmost = if self.effects.six_dots { 0x20 } else { 0x10 };
             bits &= [0xFF, !leftmost, 0, 0][usize::from(bits >> 6)];
         }
-        if self.cursor != Some((row, column)) {
-            return bits;
-        }
+        let mut cursors = self.cursor.map(|place| (place, self.cursor_style)).into_iter().chain(self.second_cursor);
+        let Some((_, style)) = cursors.find(|&(place, _)| place == (row, column)) else { return bits };
         // With B/W set, the US2066 ignores C and B.
         if self.effects.invert_cursor {
             return !bits;
         }
-        let style = self.cursor_style;
         let underlined = style.underlines() && dot_row + 1 == self.alphabet.font.height();
         if underlined || (style.blinks() && self.light.blinking) { 0xFF } else { bits }
     }

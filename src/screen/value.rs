@@ -39,6 +39,8 @@ impl CursorStyle {
     }
 }
 
+pub(super) const BLANK: Cell = Cell { code: b' ', dots: [0; size_of::<Dots>()], character: ' ' };
+
 /// Tab stops are this many cells apart.
 pub(crate) const TAB_CELLS: usize = 4;
 
@@ -55,6 +57,8 @@ pub struct Screen {
     pub(super) on: bool,
     pub(super) cursor: Option<(usize, usize)>,
     pub(super) cursor_style: CursorStyle,
+    /// A 40x4's other chip may have been left showing its own.
+    pub(super) second_cursor: Option<((usize, usize), CursorStyle)>,
     pub(super) effects: Effects,
     pub(super) light: Light,
     /// Whether it is the last screen of a closed display, which its pictures say.
@@ -66,7 +70,8 @@ pub(crate) struct Snapshot<'a> {
     pub module: &'a Module,
     pub font: Font,
     pub legend: &'a Legend,
-    pub ddram: &'a [u8; 128],
+    /// One chip's memory repeats every 128 addresses.
+    pub ddram: &'a [u8],
     pub cgram: &'a [u8; 64],
     pub rows: usize,
     pub columns: usize,
@@ -89,13 +94,13 @@ impl Screen {
             let mut line: Vec<Cell> = Vec::with_capacity(state.columns);
             for column in 0..state.columns + scrolled_in {
                 let Some(address) = (state.address_at)(row, column) else {
-                    line.push(Cell { code: b' ', dots: Dots::default(), character: ' ' });
+                    line.push(BLANK);
                     continue;
                 };
                 if state.cursor_address == Some(address) && column < state.columns {
                     cursor = Some((row, column));
                 }
-                let code = state.ddram[usize::from(address)];
+                let code = state.ddram[usize::from(address) % state.ddram.len()];
                 let dots = state.font.shown_dots(code, state.cgram, state.module.controller());
                 let typed = state.legend.typed[usize::from(address)];
                 let character = alphabet.name(code, &dots, typed, line.last().map(|cell| cell.character));
@@ -112,6 +117,7 @@ impl Screen {
             on,
             cursor,
             cursor_style,
+            second_cursor: None,
             effects,
             light,
             closed: false,
@@ -171,7 +177,7 @@ impl Screen {
     fn appearance(&self) -> impl PartialEq + Hash {
         let dots: Vec<Vec<Dots>> = self.cells.iter().map(|row| row.iter().map(|cell| cell.dots).collect()).collect();
         let cursor = self.cursor.filter(|_| self.cursor_style != CursorStyle::None || self.effects.invert_cursor);
-        (dots, self.on, cursor, self.cursor_style, self.effects)
+        (dots, self.on, cursor, self.cursor_style, self.second_cursor, self.effects)
     }
 
     /// The lines with each control character, which a user's glyph may be called by, as a visible symbol.

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::expander::{Expander, State};
 use super::{mcp23008::Mcp23008, pcf8574::Pcf8574};
-use crate::bus::lines::DataLines;
+use crate::bus::lines::{DataLines, Enables};
 use crate::bus::{Batch, Op};
 use crate::module::{Bus, Register, Signal, Wiring};
 
@@ -16,7 +16,7 @@ pub(in crate::bus) struct Backpack {
     chip: Box<dyn Expander>,
     rs: u16,
     rw: u16,
-    e: u16,
+    enables: Enables,
     data: DataLines,
 }
 
@@ -27,8 +27,8 @@ impl Backpack {
             Bus::Mcp23008 => Box::new(Mcp23008(address)),
             _ => Box::new(Pcf8574(address)),
         };
-        let [rs, rw, e] = [Signal::Rs, Signal::Rw, Signal::E].map(|signal| wiring.mask(signal));
-        Backpack { chip, rs, rw, e, data: DataLines::new(wiring) }
+        let [rs, rw] = [Signal::Rs, Signal::Rw].map(|signal| wiring.mask(signal));
+        Backpack { chip, rs, rw, enables: Enables::new(wiring), data: DataLines::new(wiring) }
     }
 
     pub fn attach(&self, light: u16, batch: &mut Batch) {
@@ -40,12 +40,12 @@ impl Backpack {
     }
 
     /// Adds one read, or as many writes as fit one transaction. Returns how many operations it took.
-    pub fn transfer(&self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
+    pub fn transfer(&mut self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
         let Op::Read { register, wait_ns } = ops[0] else { return self.write(light, ops, batch) };
         let resting = light | self.select(register) | self.rw | self.data.mask;
         batch.begin_reading(false);
         for lines in [&self.data.lines, &self.data.low_half] {
-            self.chip.set(&[resting, resting | self.e].map(State::at_once), batch);
+            self.chip.set(&[resting, resting | self.enables.reading].map(State::at_once), batch);
             self.chip.sample(lines, batch);
         }
         self.chip.set(&[resting].map(State::at_once), batch);
@@ -57,13 +57,18 @@ impl Backpack {
         if register.rs() { self.rs } else { 0 }
     }
 
-    fn write(&self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
+    fn write(&mut self, light: u16, ops: &[Op], batch: &mut Batch) -> usize {
         let mut states = Vec::with_capacity(batch.reply_room().min(5 * ops.len()));
         let (mut taken, mut last_wait_ns, mut last_register) = (0, 0, None);
         for &op in ops {
             let (register, byte, halves, wait_ns) = match op {
                 Op::Write { register, byte, wait_ns } => (register, byte, 2, wait_ns),
                 Op::Strobe { byte, wait_ns } => (Register::Command, byte, 1, wait_ns),
+                Op::Select(chips) => {
+                    self.enables.select(chips);
+                    taken += 1;
+                    continue;
+                }
                 _ => break,
             };
             if last_wait_ns > LONGEST_WAIT_IN_RUN_NS || states.len() + 24 > batch.reply_room() {
@@ -76,12 +81,14 @@ impl Backpack {
             }
             for half in [byte, byte << 4].into_iter().take(halves) {
                 let data = resting | self.data.levels(half);
-                states
-                    .extend([State { levels: data | self.e, after_ns: take(&mut last_wait_ns) }, State::at_once(data)]);
+                states.extend([
+                    State { levels: data | self.enables.writing, after_ns: take(&mut last_wait_ns) },
+                    State::at_once(data),
+                ]);
             }
             (taken, last_wait_ns, last_register) = (taken + 1, wait_ns, Some(register));
         }
-        if taken > 0 {
+        if !states.is_empty() {
             self.chip.set(&states, batch);
             batch.wrote();
             batch.busy_for(last_wait_ns);

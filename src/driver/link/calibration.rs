@@ -52,9 +52,6 @@ impl Link {
         self.planner_mut().doubt(Trust::Garbled);
         let safe = Waits::default_for(self.planner().target().module.controller()).zip(usual, u32::max);
         let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, safe.clear_ns)?;
-        if clear_ns.is_none() {
-            return Err(stuck("low"));
-        }
         let (home_ns, home_wait_ns) = self.time(Register::Command, HOME, safe.home_ns)?;
         let (instruction_ns, wait_ns) = (self.time(Register::Data, b' ', safe.instruction_ns)?).max(self.time(
             Register::Command,
@@ -66,10 +63,26 @@ impl Link {
         Ok(Measured { instruction_ns, clear_ns, home_ns, waits })
     }
 
-    /// Searches for the shortest delay after which the flag is low. Returns the time taken, and the wait for it.
+    /// The time that the slowest chip takes, as each has an oscillator of its own, and the wait for it.
     fn time(&mut self, register: Register, byte: u8, usual_ns: u32) -> Result<(Option<u64>, u32)> {
+        let mut longest = (None, 0);
+        for chip in 0..self.planner().target().module.chips() {
+            let (taken_ns, wait_ns) = self.time_chip(chip, register, byte, usual_ns)?;
+            if taken_ns.is_none() && (register, byte) == (Register::Command, CLEAR) {
+                return Err(stuck("low"));
+            }
+            longest = (longest.0.max(taken_ns), longest.1.max(wait_ns));
+        }
+        Ok(longest)
+    }
+
+    /// Searches for the shortest delay after which the flag is low.
+    fn time_chip(&mut self, chip: usize, register: Register, byte: u8, usual_ns: u32) -> Result<(Option<u64>, u32)> {
         let limit_ns = usual_ns.saturating_mul(PATIENCE).min(LONGEST_PROBE_NS).max(usual_ns);
-        let mut probe = |delay_ns: u32, safe_ns: u32| self.probe(register, byte, delay_ns, safe_ns);
+        let mut probe = |delay_ns: u32, safe_ns: u32| {
+            self.program().confine_to(chip);
+            self.probe(register, byte, delay_ns, safe_ns)
+        };
         let mut ready = probe(limit_ns, limit_ns)?;
         if ready.is_busy() {
             return Err(stuck("high"));
@@ -110,15 +123,18 @@ impl Link {
     /// Some parts show a low flag before they are ready, so the waits must also get bytes into RAM.
     fn try_waits(&mut self, waits: Waits) -> Result<()> {
         self.program().set_waits(waits);
-        self.program().commands([DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS]);
-        TEST_BYTES.iter().for_each(|&byte| self.program().data(byte));
-        self.planner_mut().read_from(Counter::Ddram(0), TEST_BYTES.len());
-        if Reading::bytes(&self.run()?).ends_with(&TEST_BYTES) {
-            return Ok(());
+        for chip in 0..self.planner().target().module.chips() {
+            self.program().confine_to(chip);
+            self.program().commands([DISPLAY_CONTROL, INCREMENT, SET_DDRAM_ADDRESS]);
+            TEST_BYTES.iter().for_each(|&byte| self.program().data(byte));
+            self.planner_mut().read_from(Counter::Ddram(0), TEST_BYTES.len());
+            if !Reading::bytes(&self.run()?).ends_with(&TEST_BYTES) {
+                return Err(suspect_wiring(
+                    "the module loses bytes at the speed that its busy flag allows, so the waits stay as they were",
+                ));
+            }
         }
-        Err(suspect_wiring(
-            "the module loses bytes at the speed that its busy flag allows, so the waits stay as they were",
-        ))
+        Ok(())
     }
 }
 

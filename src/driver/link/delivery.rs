@@ -123,7 +123,7 @@ impl Link {
 
     /// Runs the program once. After a failure nothing about the module is known.
     pub(super) fn run(&mut self) -> Result<Vec<Reading>> {
-        let outcome = self.transport.run(self.planner.program().ops());
+        let outcome = self.transport.run(&self.planner.outgoing());
         self.program().discard();
         outcome.inspect_err(|_| self.planner.doubt(Trust::None))
     }

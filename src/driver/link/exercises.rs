@@ -59,6 +59,15 @@ impl Link {
         Ok(())
     }
 
+    fn on_each_chip(&mut self, exercise: impl Fn(&mut Link) -> Result<Vec<Answer>>) -> Result<Vec<Answer>> {
+        let mut answers = vec![];
+        for chip in 0..self.planner().target().module.chips() {
+            self.program().confine_to(chip);
+            answers.extend(exercise(self)?);
+        }
+        Ok(answers)
+    }
+
     /// Adds RAM reads, and what each should give.
     fn expect(&mut self, start: Counter, bytes: &[u8], mask: u8, expected: &mut Vec<(u8, u8)>) {
         self.planner_mut().read_from(start, bytes.len());
@@ -78,9 +87,9 @@ impl Link {
         self.take_the_bus()?;
         self.planner_mut().wake();
         self.program().commands([CLEAR, INCREMENT]);
-        let bare = self.move_every_line(&[], HARMLESS)?;
+        let bare = self.on_each_chip(|link| link.move_every_line(&[], HARMLESS))?;
         self.begin_exercise()?;
-        Ok([bare, self.move_every_line(&FURTHER_ADDRESSES, 0)?])
+        Ok([bare, self.on_each_chip(|link| link.move_every_line(&FURTHER_ADDRESSES, 0))?])
     }
 
     /// Swapped lines cancel out in RAM, so this also has the address counter count.
@@ -115,8 +124,13 @@ impl Link {
     /// Writes and reads all of DDRAM and CGRAM, with each bit both ways and no two neighbours alike.
     pub fn exercise_ram(&mut self) -> Result<Vec<Answer>> {
         self.begin_exercise()?;
+        self.on_each_chip(Link::fill_and_read_ram)
+    }
+
+    fn fill_and_read_ram(&mut self) -> Result<Vec<Answer>> {
         let (lines, mut expected) = (self.planner().wanted().layout().lines, vec![]);
-        let ddram = (0..lines.count).map(|line| (Counter::Ddram((line * lines.stride) as u8), lines.length, 0xFF));
+        let count = lines.count / self.planner().target().module.chips();
+        let ddram = (0..count).map(|line| (Counter::Ddram((line * lines.stride) as u8), lines.length, 0xFF));
         let areas: Vec<_> = ddram.chain([(Counter::Cgram(0), 64, 0x1F)]).collect();
         for inversion in [0x00, 0xFF] {
             let pattern = |start: Counter, length| -> Vec<u8> {

@@ -8,7 +8,7 @@ use crate::screen::Screen;
 
 impl Link {
     pub fn read_screen(&mut self) -> Result<Screen> {
-        let (mut ddram, mut cgram) = ([b' '; CELLS], [0; 64]);
+        let (mut ddram, mut cgram) = ([b' '; CELLS], [0; CELLS]);
         let mut addresses: Vec<u8> = visible(self.planner().wanted()).collect();
         addresses.sort_unstable();
         addresses.dedup();
@@ -22,11 +22,19 @@ impl Link {
             return Err(suspect_wiring("the module does not reply: its lines float"));
         }
         let font = self.planner().wanted().font();
-        let used = codes().fold(0, |slots, code| slots | slot_bit(font, code));
-        let slots = slots(font).filter(|slot| used >> slot & 1 == 1);
-        let rows: Vec<u8> = slots.flat_map(|slot| (slot * 8..).take(font.height())).collect();
+        let mut rows = vec![];
+        // Each chip of a 40x4 has its own copy of the glyphs.
+        for chip in addresses.chunk_by(|a, b| a >> 7 == b >> 7) {
+            let used = chip.iter().fold(0, |slots, &address| slots | slot_bit(font, ddram[usize::from(address)]));
+            let slots = slots(font).filter(|slot| used >> slot & 1 == 1);
+            rows.extend(slots.flat_map(|slot| ((chip[0] & 0x80) + slot * 8..).take(font.height())));
+        }
         self.read_memory(Counter::Cgram, &rows, &mut cgram)?;
-        Ok(self.planner().screen_with(&ddram, &cgram))
+        let screen = |chip: usize| self.planner().screen_with(&ddram, &cgram.as_chunks().0[2 * chip]);
+        Ok(match self.planner().target().module.chips() {
+            1 => screen(0),
+            _ => Screen::of_halves(screen(0), screen(1), false),
+        })
     }
 
     pub fn verify(&mut self) -> Result<Vec<(usize, usize)>> {

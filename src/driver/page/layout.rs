@@ -38,7 +38,12 @@ impl Lines {
         (0..self.count).flat_map(move |line| (0..self.length).map(move |offset| (line * self.stride + offset) as u8))
     }
 
-    /// Where the address counter gets to in `steps`, through all the lines in a ring.
+    /// Where a chip's address counter gets to in `steps`. It never leaves for the lines of a second chip, from 0x80 on.
+    pub fn count_on(self, address: u8, steps: i64) -> u8 {
+        Lines { count: self.count.min(0x80 / self.stride), ..self }.step(address & 0x7F, steps) | address & 0x80
+    }
+
+    /// The address that is `steps` further on, through all the lines in a ring.
     pub fn step(self, address: u8, steps: i64) -> u8 {
         let (line, offset) = self.split(address);
         let cells = (self.count * self.length) as i64;

@@ -19,7 +19,7 @@ pub(crate) enum Trust {
     Full,
 }
 
-/// The address counter.
+/// The address counter. On a 40x4, bit 7 of an address stands for the second chip.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Counter {
     Ddram(u8),
@@ -30,8 +30,14 @@ impl Counter {
     pub fn instruction(self) -> u8 {
         match self {
             Counter::Ddram(address) => SET_DDRAM_ADDRESS | address,
-            Counter::Cgram(address) => SET_CGRAM_ADDRESS | address,
+            Counter::Cgram(address) => SET_CGRAM_ADDRESS | address & 0x3F,
         }
+    }
+
+    pub(super) fn set(self, program: &mut Program) {
+        let (Counter::Ddram(address) | Counter::Cgram(address)) = self;
+        program.turn_to(address);
+        program.command(self.instruction());
     }
 }
 
@@ -81,7 +87,7 @@ impl Mirror {
     #[inline]
     pub fn point(&mut self, counter: Counter, program: &mut Program) {
         if !self.counter_is_sure || self.counter != counter {
-            program.command(counter.instruction());
+            counter.set(program);
             (self.counter, self.counter_is_sure) = (counter, true);
         }
     }

@@ -5,6 +5,7 @@ mod codes;
 mod dialect;
 mod difference;
 mod mirror;
+mod pair;
 mod planner;
 pub(super) mod program;
 mod raw;

@@ -1,11 +1,15 @@
 //! The plan's state: the page that is wanted, the mirror of the module, and the instructions from one to the other.
 
+use std::borrow::Cow;
+
 use super::dialect::{Mode, Target};
 use super::difference::Insist;
 use super::mirror::{Counter, Mirror, Trust};
+use super::pair::Pair;
 use super::program::{INCREMENT, Program, entry_mode};
 use super::waits::Waits;
 use super::warnings::Warnings;
+use crate::bus::Op;
 use crate::driver::page::{CELLS, Page};
 use crate::error::Result;
 use crate::module::Register;
@@ -26,6 +30,7 @@ pub(crate) struct Planner {
     progress: Progress,
     mirror: Mirror,
     program: Program,
+    pair: Option<Pair>,
     warnings: Warnings,
 }
 
@@ -33,7 +38,8 @@ impl Planner {
     pub fn new(target: &Target, wanted: &Page, waits: Option<Waits>) -> Planner {
         let (target, wanted) = (target.clone(), wanted.clone());
         let (mirror, program) = (Mirror::new(&wanted), Program::new(&target.module, &target.wiring, waits));
-        Planner { target, wanted, progress: Progress::Planned, mirror, program, warnings: Warnings::default() }
+        let pair = (target.module.chips() == 2).then(Pair::default);
+        Planner { target, wanted, progress: Progress::Planned, mirror, program, pair, warnings: Warnings::default() }
     }
 
     pub fn target(&self) -> &Target {
@@ -79,6 +85,14 @@ impl Planner {
         &mut self.program
     }
 
+    /// The program as it goes on the bus. Ask once for each program.
+    pub fn outgoing(&mut self) -> Cow<'_, [Op]> {
+        match &mut self.pair {
+            Some(pair) => pair.route(&self.program).into(),
+            None => self.program.ops().into(),
+        }
+    }
+
     pub fn waits(&self) -> Waits {
         self.program.waits()
     }
@@ -120,6 +134,7 @@ impl Planner {
 
     /// Adds bytes as they are, and follows what they do.
     pub fn write_raw(&mut self, register: Register, bytes: &[u8]) {
+        self.program.turn_to(self.wanted.cursor());
         for &byte in bytes {
             self.program.write(register, byte);
             self.mirror.follow(&self.target, &mut self.wanted, register, byte);
@@ -147,7 +162,7 @@ impl Planner {
 
     /// Adds reads of `count` bytes from `start`, after the controller's dummy reads.
     pub fn read_from(&mut self, start: Counter, count: usize) {
-        self.program.command(start.instruction());
+        start.set(&mut self.program);
         self.program.read(Register::Data, self.target.dummy_reads() + count);
         self.mirror.counter_is_sure = false;
     }

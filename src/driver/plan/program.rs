@@ -1,7 +1,7 @@
 //! The instructions that all controllers have, and a list of them with their waits, on its way to the bus.
 
 use super::waits::Waits;
-use crate::bus::Op;
+use crate::bus::{Chips, Op};
 use crate::driver::page::{Direction, Entry};
 use crate::module::{Module, Register, Wiring};
 
@@ -35,13 +35,17 @@ pub(crate) struct Program {
     defaults: Waits,
     /// Whether the bus can read the busy flag between writes at little cost.
     can_check: bool,
+    has_two_chips: bool,
+    /// Where the operations for one chip alone begin, and which chip that is.
+    pub(super) confined: Option<(usize, usize)>,
 }
 
 impl Program {
     pub(super) fn new(module: &Module, wiring: &Wiring, waits: Option<Waits>) -> Program {
         let defaults = Waits::default_for(module.controller());
         let can_check = wiring.bus().is_parallel() && wiring.unreadable().is_none();
-        Program { ops: vec![], waits: waits.unwrap_or(defaults), stretched: false, defaults, can_check }
+        let (waits, has_two_chips) = (waits.unwrap_or(defaults), module.chips() == 2);
+        Program { ops: vec![], waits, stretched: false, defaults, can_check, has_two_chips, confined: None }
     }
 
     pub fn ops(&self) -> &[Op] {
@@ -50,6 +54,20 @@ impl Program {
 
     pub fn discard(&mut self) {
         self.ops.clear();
+        self.confined = None;
+    }
+
+    /// Says which chip the next address is for: the one that holds the page's `address`.
+    #[inline]
+    pub(super) fn turn_to(&mut self, address: u8) {
+        if self.has_two_chips {
+            self.push(Op::Select(Chips::only((address >> 7).into())));
+        }
+    }
+
+    /// Sends the rest of this program to one chip, as if there were no other.
+    pub fn confine_to(&mut self, chip: usize) {
+        self.confined = Some((self.ops.len(), chip));
     }
 
     pub fn waits(&self) -> Waits {
@@ -91,9 +109,14 @@ impl Program {
         if self.stretched { wait_ns + wait_ns / 5 } else { wait_ns }
     }
 
+    /// Whether the busy flag is sampled before each transfer.
+    pub(super) fn checks(&self) -> bool {
+        self.waits.check_busy && self.can_check
+    }
+
     #[inline]
     fn check(&mut self) {
-        if self.waits.check_busy && self.can_check {
+        if self.checks() {
             self.push(Op::CheckBusy);
         }
     }

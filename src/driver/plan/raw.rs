@@ -10,7 +10,7 @@ use crate::screen::CursorStyle;
 impl Mirror {
     fn stepped(&self, steps: i64) -> Counter {
         match self.counter {
-            Counter::Ddram(address) => Counter::Ddram(self.applied.layout().lines.step(address, steps)),
+            Counter::Ddram(address) => Counter::Ddram(self.applied.layout().lines.count_on(address, steps)),
             Counter::Cgram(address) => Counter::Cgram((i64::from(address) + steps).rem_euclid(64) as u8),
         }
     }
@@ -58,12 +58,12 @@ impl Mirror {
 
     fn follow_instruction(&mut self, target: &Target, wanted: &mut Page, byte: u8) {
         let (lines, step) = (wanted.layout().lines, if byte & RIGHTWARD == 0 { -1 } else { 1 });
+        // On a 40x4, an address goes to the chip that has the cursor.
+        let address = byte & 0x7F | wanted.cursor() & 0x80;
         match byte {
-            0x80.. if lines.holds(byte & 0x7F) => {
-                (self.counter, self.counter_is_sure) = (Counter::Ddram(byte & 0x7F), true)
-            }
+            0x80.. if lines.holds(address) => (self.counter, self.counter_is_sure) = (Counter::Ddram(address), true),
             0x80.. => {
-                self.counter = Counter::Ddram(lines.step(byte & 0x7F, 0));
+                self.counter = Counter::Ddram(lines.count_on(address, 0));
                 self.doubt(Trust::Disturbed);
             }
             0x40.. => (self.counter, self.counter_is_sure) = (Counter::Cgram(byte & 0x3F), true),

@@ -1,7 +1,7 @@
 //! The HD44780, SPLC780D and ST7066U.
 
 use super::common::{Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
-use crate::driver::page::{Config, Layout, Lines};
+use crate::driver::page::{Config, Fold, Layout, Lines};
 use crate::driver::plan::program::{FUNCTION_SET, Program};
 use crate::module::{Module, Register};
 
@@ -26,11 +26,15 @@ impl Dialect for Hd44780 {
     }
 
     fn layout(&self, module: &Module, config: &Config) -> Layout {
-        folded_layout(module, Lines::sharing(80, two_lines(module, config)))
+        let one_chip = folded_layout(module, Lines::sharing(80, two_lines(module, config)));
+        match module.chips() {
+            1 => one_chip,
+            _ => Layout { lines: Lines { count: 4, ..one_chip.lines }, fold: Fold::None, ..one_chip },
+        }
     }
 
     fn runs_on(&self, _: Lines, address: u8) -> bool {
-        address == 0x27
+        address & 0x7F == 0x27
     }
 
     /// The datasheet's reset by instruction. Three 3s reach 8-bit mode from either half of a 4-bit byte.

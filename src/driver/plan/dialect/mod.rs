@@ -26,6 +26,10 @@ pub(crate) fn target(module: &Module, wiring: Wiring) -> Target {
 
 /// Refuses a `feature` that other controllers have, and this module's lacks.
 pub(crate) fn require(module: &Module, feature: &str) -> Result<()> {
+    if module.chips() == 2 && matches!(feature, "one_line" | "tall_font") {
+        let reason = "each of its two chips would drive one row and leave the next dark; use a module with one chip";
+        return Err(Error::Unsupported(format!("a 40x4 has no {feature}: {reason}")));
+    }
     let (controller, has_it) = (module.controller(), |own: &Controller| dialect(*own).features().contains(&feature));
     let Some(owner) = Controller::ALL.iter().copied().find(has_it).filter(|_| !has_it(&controller)) else {
         return Ok(());
