@@ -1,4 +1,6 @@
-//! An open FT232H. The `ftdi` crate's own executor purges replies, ignores timeouts and pulses the pins.
+//! An open FT232H, or a channel of an FT2232H.
+//!
+//! The `ftdi` crate's own executor purges replies, ignores timeouts and pulses the pins.
 
 use std::io::{Read, Write};
 use std::time::{Duration, Instant};
@@ -38,7 +40,11 @@ impl Ft232h {
     }
 
     fn silent_error(&self) -> Error {
-        Error::NoResponse(format!("the FT232H {} does not answer; replug it and call restore()", self.info.url()))
+        Error::NoResponse(format!(
+            "the {} {} does not answer; replug it and call restore()",
+            self.info.chip(),
+            self.info.url()
+        ))
     }
 
     /// libftdi's errors do not tell a timeout from an unplug, but the time that they took does.

@@ -1,24 +1,14 @@
 //! An adapter that was found, and what to tell the user when it cannot be used.
 
+use super::chip::Chip;
 use crate::error::Error;
 
-pub(super) const FTDI: u16 = 0x0403;
-pub(super) const FT232H: u16 = 0x6014;
-
-pub(super) fn chip_name(product: u16) -> Option<&'static str> {
-    match product {
-        0x6001 => Some("FT232R"),
-        0x6010 => Some("FT2232H"),
-        0x6011 => Some("FT4232H"),
-        FT232H => Some("FT232H"),
-        _ => None,
-    }
-}
-
-/// An FTDI chip on the USB.
+/// An FTDI chip on the USB, or one channel of an FT2232H.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct AdapterInfo {
-    pub(super) product: u16,
+    pub(super) chip: &'static Chip,
+    /// From 0.
+    pub(super) channel: u8,
     pub(super) bus: u8,
     pub(super) address: u8,
     /// The path through the hubs, which outlasts a replug as the address does not.
@@ -32,15 +22,21 @@ impl AdapterInfo {
     /// A backend URL that selects this adapter and no other.
     pub fn url(&self) -> String {
         let plain = |serial: &&str| self.serial_is_unique && serial.chars().all(|c| c.is_ascii_alphanumeric());
+        let (product, interface) = (self.chip()[2..].to_lowercase(), self.channel + 1);
         match self.serial().filter(plain) {
+            Some(serial) if self.chip.channels > 1 => format!("ftdi://ftdi:{product}:{serial}/{interface}"),
             Some(serial) => format!("ftdi://{serial}"),
-            None => format!("ftdi://ftdi:{}:{:x}:{:x}/1", self.chip()[2..].to_lowercase(), self.bus, self.address),
+            None => format!("ftdi://ftdi:{product}:{:x}:{:x}/{interface}", self.bus, self.address),
         }
     }
 
-    /// The chip's name. Only the FT232H is supported.
+    /// The chip's name. The FT232H and the FT2232H are supported.
     pub fn chip(&self) -> &'static str {
-        chip_name(self.product).unwrap_or("FT")
+        self.chip.name
+    }
+
+    pub(crate) fn has_open_drain(&self) -> bool {
+        self.chip.has_open_drain
     }
 
     /// The serial number, if it has one that can be read.
@@ -62,7 +58,7 @@ impl AdapterInfo {
     /// Whether `other` is this adapter, perhaps after a replug.
     pub(crate) fn is_same_as(&self, other: &AdapterInfo) -> bool {
         let named = |adapter: &AdapterInfo| adapter.serial.is_some() && adapter.serial_is_unique;
-        self.product == other.product
+        (self.chip, self.channel) == (other.chip, other.channel)
             && if named(self) && named(other) {
                 self.serial == other.serial
             } else {
@@ -73,8 +69,10 @@ impl AdapterInfo {
     pub(super) fn permission_error(&self) -> Error {
         let remedy = if cfg!(target_os = "linux") {
             // udev drops a whole line that names a missing group, and some systems have no plugdev.
-            let device =
-                format!(r#"SUBSYSTEM=="usb", ATTR{{idVendor}}=="0403", ATTR{{idProduct}}=="{:04x}""#, self.product);
+            let device = format!(
+                r#"SUBSYSTEM=="usb", ATTR{{idVendor}}=="0403", ATTR{{idProduct}}=="{:04x}""#,
+                self.chip.product
+            );
             format!(
                 "put these lines in /etc/udev/rules.d/60-chardisplay.rules, then replug the adapter:\n\
                  {device}, TAG+=\"uaccess\"\n{device}, GROUP=\"plugdev\", MODE=\"0660\""
@@ -84,17 +82,22 @@ impl AdapterInfo {
         } else {
             "close other programs that use it, and remove FTDI's own driver".into()
         };
-        Error::AdapterAccess(format!("no permission to open the FT232H at USB {}; {remedy}", self.location()))
+        Error::AdapterAccess(format!("no permission to open the {} at USB {}; {remedy}", self.chip(), self.location()))
     }
 
     pub(super) fn in_use_error(&self) -> Error {
         Error::AdapterAccess(format!(
-            "the FT232H {} is in use by another program; close that program or restart its notebook kernel",
+            "the {} {} is in use by another program; close that program or restart its notebook kernel",
+            self.chip(),
             self.url()
         ))
     }
 
     pub(crate) fn gone_error(&self) -> Error {
-        Error::Disconnected(format!("the FT232H {} is unplugged; plug it back in and call restore()", self.url()))
+        Error::Disconnected(format!(
+            "the {} {} is unplugged; plug it back in and call restore()",
+            self.chip(),
+            self.url()
+        ))
     }
 }

@@ -131,14 +131,14 @@ impl Handle<'_> {
     }
 
     /// The kernel's serial driver does not count, as opening detaches it.
-    pub fn is_claimed_elsewhere(&self) -> bool {
+    pub fn is_claimed_elsewhere(&self, interface: i32) -> bool {
         // SAFETY: the handle is open.
         unsafe {
-            if usb::libusb_kernel_driver_active(self.handle, 0) == 1 {
+            if usb::libusb_kernel_driver_active(self.handle, interface) == 1 {
                 return false;
             }
-            let outcome = usb::libusb_claim_interface(self.handle, 0);
-            usb::libusb_release_interface(self.handle, 0);
+            let outcome = usb::libusb_claim_interface(self.handle, interface);
+            usb::libusb_release_interface(self.handle, interface);
             outcome == LIBUSB_ERROR_BUSY
         }
     }

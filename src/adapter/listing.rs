@@ -4,7 +4,8 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::sync::OnceLock;
 
-use super::info::{AdapterInfo, FTDI, chip_name};
+use super::chip::{Chip, FTDI};
+use super::info::AdapterInfo;
 use super::libusb::{Context, Device, Devices, Refusal};
 use super::process::{ForkDelay, PerProcess, Process};
 use crate::error::{Error, Result};
@@ -48,7 +49,9 @@ fn has_no_usb() -> bool {
     cfg!(target_os = "linux") && !std::fs::read_dir("/dev/bus/usb").is_ok_and(|mut buses| buses.next().is_some())
 }
 
-/// The FTDI adapters that are plugged in. A machine without USB has none, nor has one where USB cannot be reached.
+/// The FTDI adapters that are plugged in, with an entry for each channel of an FT2232H.
+///
+/// A machine without USB has none, nor has one where USB cannot be reached.
 pub fn adapters() -> Vec<AdapterInfo> {
     list().unwrap_or_default()
 }
@@ -62,25 +65,29 @@ pub(crate) fn list() -> Result<Vec<AdapterInfo>> {
         adapter.serial_is_unique = serials.iter().filter(|&serial| *serial == adapter.serial).count() == 1;
     }
     found.sort_by_key(|adapter| (adapter.bus, adapter.ports.clone()));
-    Ok(found)
+    let channels = |adapter: AdapterInfo| {
+        (0..adapter.chip.channels).map(move |channel| AdapterInfo { channel, ..adapter.clone() })
+    };
+    Ok(found.into_iter().flat_map(channels).collect())
 }
 
 fn describe(device: Device<'_>, held: &[AdapterInfo]) -> Option<AdapterInfo> {
-    let descriptor = device.descriptor().filter(|it| it.idVendor == FTDI && chip_name(it.idProduct).is_some())?;
-    let (product, (bus, address), ports) = (descriptor.idProduct, device.place(), device.ports());
+    let descriptor = device.descriptor().filter(|it| it.idVendor == FTDI)?;
+    let (chip, (bus, address), ports) =
+        (Chip::of(descriptor.idProduct, descriptor.bcdDevice)?, device.place(), device.ports());
     if let Some(ours) = held.iter().find(|ours| (ours.bus, ours.address, &ours.ports) == (bus, address, &ports)) {
         return Some(ours.clone());
     }
     let handle = device.open();
     let forbidden = matches!(handle, Err(Refusal::Forbidden));
     let serial = handle.ok().and_then(|handle| handle.string(descriptor.iSerialNumber));
-    Some(AdapterInfo { product, bus, address, ports, serial, serial_is_unique: true, forbidden })
+    Some(AdapterInfo { chip, channel: 0, bus, address, ports, serial, serial_is_unique: true, forbidden })
 }
 
 /// Finds out whether opening would fail, because every failed open in `ftdi` leaks file descriptors.
 fn check_free(info: &AdapterInfo, devices: &Devices<'_>) -> Result<()> {
     match devices.iter().find(|device| device.place() == (info.bus, info.address)).map(Device::open) {
-        Some(Ok(handle)) if handle.is_claimed_elsewhere() => Err(info.in_use_error()),
+        Some(Ok(handle)) if handle.is_claimed_elsewhere(info.channel.into()) => Err(info.in_use_error()),
         Some(Ok(handle)) if handle.answers() => Ok(()),
         Some(Err(Refusal::Forbidden)) => Err(info.permission_error()),
         _ => Err(info.gone_error()),
@@ -102,8 +109,9 @@ impl Opened {
         let mut usb = USB.lock();
         let opened = usb.look(|devices, _| {
             check_free(info, devices)?;
+            let interface = if info.channel == 0 { ftdi::Interface::A } else { ftdi::Interface::B };
             // Not by serial number: `Opener::serial` hands libftdi a freed string.
-            ftdi::find_by_bus_address(info.bus, info.address).open().map_err(|error| match error {
+            ftdi::find_by_bus_address(info.bus, info.address).interface(interface).open().map_err(|error| match error {
                 ftdi::Error::AccessFailed | ftdi::Error::EnumerationFailed => info.permission_error(),
                 ftdi::Error::ClaimFailed => info.in_use_error(),
                 _ => info.gone_error(),

@@ -3,6 +3,7 @@
 //! It uses nothing of the crate but its errors, and knows no display.
 #![allow(unsafe_code)]
 
+mod chip;
 mod ft232h;
 mod info;
 mod libusb;

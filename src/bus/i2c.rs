@@ -184,7 +184,7 @@ impl Device {
     }
 
     fn start(&self, batch: &mut Batch) {
-        let I2cTiming { rise_ns, idle_ns, start_hold_ns, data_hold_ns, .. } = self.timing;
+        let I2cTiming { rise_ns, idle_ns, start_hold_ns, .. } = self.timing;
         batch.set_clock(FINE_HALF_NS, false);
         batch.busy_until(batch.now_ns() + self.step_ns(rise_ns + idle_ns));
         batch.wait_until_ready();
@@ -192,7 +192,8 @@ impl Device {
         batch.wait(self.step_ns(start_hold_ns));
         batch.drive(SCL, 0);
         batch.set_clock(self.half_ns, true);
-        batch.hold(data_hold_ns);
+        // Every chip on the bus hears the address, and a US2066 needs the longest hold.
+        batch.hold(timing::i2c(Bus::I2c).data_hold_ns);
     }
 
     fn stop(&self, batch: &mut Batch) {

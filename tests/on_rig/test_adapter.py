@@ -16,6 +16,8 @@ from support import ROOT, SPLC780D, US2066, WS0010
         (SPLC780D, "pcf8574", "--set rise=800 --set gpio=50"),
         (SPLC780D, "mcp23008", "--set rise=800 --set gpio=50"),
         (US2066, "spi", "--set exclusive=1"),
+        (US2066, "i2c", "--adapter ft2232h --set warm=1 --set gpio=50"),
+        (SPLC780D, "6800-4bit", "--adapter ft2232h --set warm=1"),
         (SPLC780D, "6800-8bit", "--slow 2.63"),
         (SPLC780D, "pcf8574", "--slow 2.63 --set exclusive=1"),
     ],
@@ -136,3 +138,25 @@ def test_a_child_opens_an_adapter_that_its_parent_has_let_go():
         assert os.waitpid(pid, 0)[1] == 0
     """
     script_on_rig(US2066, "spi", script)
+
+
+@pytest.mark.parametrize("adapter", ["ft232h", "ft2232h"])
+def test_a_scan_keeps_the_hold_time_of_the_chips_that_it_is_not_addressing(adapter):
+    script = f"assert doctor({US2066!r}, 'ftdi://', bus='i2c').verdict == 'passed'"
+    assert script_on_rig(US2066, "i2c", script, f"--adapter {adapter} --set gpio=50").report["violations"] == []
+
+
+def test_an_ft2232h_has_two_channels():
+    script = """
+        urls = ["ftdi://ftdi:2232h:FTRIG001/1", "ftdi://ftdi:2232h:FTRIG001/2"]
+        assert [(each.chip, each.url) for each in adapters()] == [("FT2232H", url) for url in urls]
+        for url in ["ftdi://", "ftdi://FTRIG001", "ftdi://ftdi:2232h/1", urls[0]]:
+            lcd = Display("hd44780-20x4", url)
+            assert urls[0] in repr(lcd)
+        # The rig has one claim for both channels. The second must ask for its own, and not take over the first.
+        with pytest.raises(AdapterAccessError, match="FT2232H ftdi://ftdi:2232h:FTRIG001/2"):
+            Display("hd44780-20x4", "ftdi://ftdi:2232h/2")
+        lcd.show("first")
+    """
+    report = script_on_rig(SPLC780D, "6800-8bit", script, "--adapter ft2232h").report
+    assert (report["lines"][0].rstrip(), report["violations"]) == ("first", [])

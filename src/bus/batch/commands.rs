@@ -30,6 +30,13 @@ pub(crate) struct Port {
     pub(in crate::bus) least_cycle_ns: u64,
 }
 
+impl Port {
+    /// Of an adapter that has just been opened.
+    pub fn new(has_open_drain: bool) -> Port {
+        Port { lacks_open_drain: !has_open_drain, ..Port::default() }
+    }
+}
+
 /// A moment in a batch.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Moment {

@@ -85,6 +85,13 @@ impl Endpoint {
         Ok(executor)
     }
 
+    pub(super) fn has_open_drain(&self) -> bool {
+        match self {
+            Endpoint::Usb(info) => info.has_open_drain(),
+            Endpoint::Emulated(_) => true,
+        }
+    }
+
     pub(super) fn sleep(&self, time: Duration) {
         match self {
             Endpoint::Usb(_) => std::thread::sleep(time),

@@ -63,7 +63,7 @@ impl Adapter {
                 std::thread::sleep(self.quiet_at.saturating_duration_since(Instant::now()));
             }
             self.executor = Some(self.endpoint.open()?);
-            (self.port, self.openings) = (Port::default(), self.openings + 1);
+            (self.port, self.openings) = (Port::new(self.endpoint.has_open_drain()), self.openings + 1);
         }
         Ok(())
     }
