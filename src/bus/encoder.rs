@@ -84,6 +84,10 @@ impl Encoder {
                 batch.drive(res, res);
             }
             Op::Wait { wait_ns } => batch.extend_busy(wait_ns.into()),
+            Op::Pause { wait_ns } => {
+                batch.wait_until_ready();
+                batch.hold(wait_ns.into());
+            }
             Op::Backlight(on) => {
                 self.light = light_level(&self.wiring, on);
                 match &self.carrier {

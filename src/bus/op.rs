@@ -29,6 +29,11 @@ pub(crate) enum Op {
     },
     /// Chooses whose E the next transfers pulse.
     Select(Chips),
+    /// Sits out the waits so far and then this one, before any pin moves.
+    #[allow(dead_code)]
+    Pause {
+        wait_ns: u32,
+    },
     Write {
         register: Register,
         byte: u8,
