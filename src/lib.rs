@@ -45,7 +45,7 @@ pub use driver::{
     Align, Backend, ClipWarning, Direction, Display, DisplayOptions, DoubleHeight, Fade, Fit, Gpio, InterruptCheck,
     Orientation, Overflow, Pattern, Reading, ReadingValue, Region, Settings, Supply, Waits,
 };
-pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Rule, Violation};
+pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Part, Rule, Violation};
 pub use error::{Error, Result};
 pub use font::{Dots, Rom};
 pub use module::{Backpack, Bus, Controller, Module, Pin, Signal, Wiring, WiringOptions};

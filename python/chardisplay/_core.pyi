@@ -460,7 +460,11 @@ class Emulator:
         command_ns: How long the adapter takes over each MPSSE command; 150 by default.
         log_limit: How many of the latest log entries are kept; 4,096 by default.
         trace_limit: How many of the latest pin changes are kept for `save_vcd`; 90,000 by default.
-        beside: Another emulator, whose adapter and clock this one shares.
+        beside: Another emulator, whose adapter, clock and I²C bus this one shares.
+        part: "slowest" loses every write that comes while it is busy. With "typical", an OLED reports such a write
+            and takes it. By default the slowest, and under the stand-ins of `chardisplay.boards` a typical one.
+        powered: The module has had power for a while, so no power-on wait is left.
+        clock_hz: The clock of `i2c_write`, `i2c_read` and `spi_transfer`, legal or not; by default the fastest legal.
     """
 
     def __new__(
@@ -478,6 +482,9 @@ class Emulator:
         log_limit: int | None = None,
         trace_limit: int | None = None,
         beside: Emulator | None = None,
+        part: Literal["slowest", "typical"] | None = None,
+        powered: bool = False,
+        clock_hz: int | None = None,
     ) -> Self: ...
     @property
     def module(self) -> str: ...
@@ -491,8 +498,19 @@ class Emulator:
         """As `Display.wait_for`. The timeout is in real time, and screens that join `history` meanwhile count too."""
 
     @property
+    def history(self) -> list[tuple[int, Screen]]:
+        """Each screen that stood for 20 ms or is showing now, after the `time_ns` when it appeared. The last 1,000."""
+
+    @property
     def violations(self) -> list[Violation]:
-        """The first 1,000 broken rules."""
+        """The first 1,000 broken rules, and beyond those the first ten of every rule."""
+
+    @property
+    def violation_counts(self) -> dict[str, int]:
+        """How often each rule has been broken, in the order in which they first were."""
+
+    def describe_violations(self) -> str:
+        """Return each rule that was broken, with its count and its first few violations. Empty if there are none."""
 
     @property
     def violation_count(self) -> int:
@@ -503,7 +521,7 @@ class Emulator:
         """The latest transfers, decoded."""
 
     def clear_history(self) -> None:
-        """Forget the log and the violations so far."""
+        """Forget the log, the violations and the screens so far."""
 
     @property
     def registers(self) -> dict[str, int]:
@@ -515,6 +533,8 @@ class Emulator:
         """Let time pass, and fix the moment of the next call that sets or reads pins or sends an instruction."""
 
     slowness: float
+    part: Literal["slowest", "typical"]
+    clock_hz: int | None
     @property
     def usb_transfers(self) -> int: ...
     @property
@@ -528,14 +548,20 @@ class Emulator:
     def get_pins(self) -> dict[str, int]:
         """Return the level of each line, with the module's replies."""
 
-    def i2c_write(self, address: int, data: _Bytes) -> None:
-        """Make one I²C write, from START to STOP. A missing acknowledge raises NoResponseError."""
+    def i2c_write(self, address: int, data: _Bytes, *, stop: bool = True) -> None:
+        """Make one I²C write, to this emulator or one beside it. A missing acknowledge raises NoResponseError.
 
-    def i2c_read(self, address: int, count: int) -> bytes:
-        """Make one I²C read, from START to STOP."""
+        Without `stop`, the next transfer begins with a repeated START.
+        """
 
-    def spi_transfer(self, data: _Bytes, bits: int | None = None) -> bytes:
-        """Send one SPI frame of the first `bits` bits of `data`, top bit first, and return the module's bits."""
+    def i2c_read(self, address: int, count: int, *, stop: bool = True) -> bytes:
+        """Make one I²C read, in the same way."""
+
+    def spi_transfer(self, data: _Bytes, bits: int | None = None, *, mode: int = 3, select: bool = True) -> bytes:
+        """Send one SPI frame of the first `bits` bits of `data`, top bit first, and return the module's bits.
+
+        Without `select`, /CS stays as it is.
+        """
 
     def mpsse_transfer(self, commands: _Bytes) -> bytes:
         """Run MPSSE commands on the simulated adapter, and return their replies."""
@@ -560,6 +586,30 @@ class Emulator:
 
     def _repr_png_(self) -> bytes: ...
     def _repr_mimebundle_(self, **_filters: object) -> _Bundle: ...
+
+@final
+class Host:
+    """The pins and the clock behind `chardisplay.boards`. Not public.
+
+    Once there is one, the modules have had power for a while. Until it is closed, an unchosen part is typical.
+    """
+
+    def __new__(cls, emulator: Emulator) -> Self: ...
+    def close(self) -> None: ...
+    @property
+    def lines(self) -> dict[str, int]:
+        """The number of each signal at the connector."""
+
+    def line(self, name: str, /) -> int:
+        """Return the number of a signal, by any of its names."""
+
+    def drive(self, line: int, level: object, cost_ns: int, /) -> None:
+        """After `cost_ns`, make a pin an output, which it stays during reads, or for None an input."""
+
+    def sense(self, line: int, cost_ns: int, /) -> bool: ...
+    def wait(self, duration_ns: int, /) -> None: ...
+    @property
+    def now_ns(self) -> int: ...
 
 @final
 class Faults:

@@ -9,9 +9,9 @@ use super::trace::Trace;
 use crate::font::Rom;
 use crate::module::timing::RESET_WIDTH_NS;
 use crate::module::{Bus, Module, Signal, Wiring};
-use crate::screen::{Legend, Screen};
 
 const RES: u32 = Signal::Res.bit();
+const BACKLIGHT: u32 = Signal::Backlight.bit();
 
 pub(super) struct Board {
     pub wiring: Wiring,
@@ -19,13 +19,14 @@ pub(super) struct Board {
     pub chip: Chip,
     pub port: Port,
     pub harness: Harness,
-    pub legend: Legend,
     pub trace: Trace,
     /// The signals at the connector.
     pub connected: u32,
     pub host: Drive,
     /// What the module drives, as the host sees it.
     pub reply: Drive,
+    /// The clock of direct I²C and SPI transfers. `None` is the fastest that is legal.
+    pub clock_hz: Option<u32>,
     /// The signals that come from a recording. None do on a live board.
     recorded: u32,
     fighting: bool,
@@ -42,13 +43,13 @@ impl Board {
         let levels = tied_levels(module, &wiring) | idle_high | RES;
         let map = PinMap::new(module, &wiring, false);
         let connected = map.signals(u16::MAX);
-        Board {
+        let mut board = Board {
             port: Port::new(module, &wiring, levels, 0),
             trace: Trace::new(trace_limit, levels & connected),
             host: Drive { levels, driven: 0 },
             reply: Drive::NONE,
             harness: Harness::default(),
-            legend: Legend::default(),
+            clock_hz: None,
             recorded: 0,
             fighting: false,
             reset_since_ns: None,
@@ -56,7 +57,9 @@ impl Board {
             map,
             chip: Chip::new(module, rom, bus.is_four_bit(), Journal::new(log_limit)),
             connected,
-        }
+        };
+        board.switch_backlight(0);
+        board
     }
 
     /// Makes this the replay of a recording of `signals`, whose first sample is `levels`.
@@ -65,18 +68,19 @@ impl Board {
         self.trace = Trace::new(trace_limit, levels & self.connected);
         self.chip.journal.resolution_ns = resolution_ns;
         self.chip.assume_powered();
-        self.restart_port();
+        self.restart_port(0);
     }
 
-    fn restart_port(&mut self) {
+    fn restart_port(&mut self, time_ns: u64) {
         let levels = self.harness.toward_module(self.host).levels;
         self.port = Port::new(self.chip.module(), &self.wiring, levels, self.recorded);
         self.reply = Drive::NONE;
+        self.switch_backlight(time_ns);
     }
 
     pub fn power_cycle(&mut self, time_ns: u64) {
         self.chip.power_cycle(time_ns);
-        self.restart_port();
+        self.restart_port(time_ns);
     }
 
     /// The levels on the host's pins.
@@ -90,7 +94,10 @@ impl Board {
         if host == self.host {
             return;
         }
-        self.host = host;
+        self.follow_busy_flag(time_ns);
+        if (std::mem::replace(&mut self.host, host).levels ^ host.levels) & BACKLIGHT != 0 {
+            self.switch_backlight(time_ns);
+        }
         let at_module = self.harness.toward_module(host);
         let reply = if self.harness.no_module && !self.wiring.bus().is_backpack() {
             Drive::NONE
@@ -118,7 +125,7 @@ impl Board {
             let limit_ns = if self.recorded != 0 && since_ns == 0 { 0 } else { RESET_WIDTH_NS };
             self.chip.journal.require(Rule::ResetWidth, time_ns, time_ns - since_ns, limit_ns, false);
             self.reset_since_ns = None;
-            self.restart_port();
+            self.restart_port(time_ns);
         }
         Drive::NONE
     }
@@ -131,10 +138,33 @@ impl Board {
         }
     }
 
-    pub fn screen(&self, time_ns: u64) -> Screen {
-        let bit = Signal::Backlight.bit();
-        let own_pin = (self.connected & bit != 0).then_some(self.host.levels & bit != 0);
-        let level = self.port.expander_backlight().or(own_pin);
-        self.chip.screen(time_ns, &self.legend, level.map(|high| high != self.wiring.backlight_active_low))
+    /// The host reads the lines in `signals`.
+    pub fn sample(&mut self, time_ns: u64, signals: u32) {
+        self.follow_busy_flag(time_ns);
+        self.port.sampled(time_ns, signals, &mut self.chip);
+    }
+
+    /// The flag may have fallen since the last change, in the middle of a strobe.
+    #[inline]
+    pub fn follow_busy_flag(&mut self, time_ns: u64) {
+        if self.reply.driven & 0xFF != 0 {
+            self.follow_busy_flag_in_a_read(time_ns);
+        }
+    }
+
+    #[cold]
+    fn follow_busy_flag_in_a_read(&mut self, time_ns: u64) {
+        if let Some(reply) = self.port.follow_busy_flag(time_ns, &mut self.chip) {
+            self.reply = self.harness.toward_host(reply);
+            let fell_ns = self.chip.pace.ready_ns().clamp(self.trace.latest_ns(), time_ns);
+            self.trace.record(fell_ns, self.wires() & self.connected);
+        }
+    }
+
+    #[cold]
+    fn switch_backlight(&mut self, time_ns: u64) {
+        let lit = (self.host.levels & BACKLIGHT != 0) != self.wiring.backlight_active_low;
+        let by_own_pin = (self.connected & BACKLIGHT != 0).then_some(lit);
+        self.chip.set_backlight(time_ns, self.port.expander_backlight().or(by_own_pin));
     }
 }

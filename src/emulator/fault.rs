@@ -53,12 +53,13 @@ impl Emulator {
         match fault {
             Fault::StrayStrobe => {
                 // The controller would miss a glitch while it is busy, and then there would be no fault.
-                bench.now_ns = time_ns.max(board.chip.ready_ns());
+                bench.now_ns = time_ns.max(board.chip.pace.ready_ns());
                 board.port.stray_strobe(bench.now_ns, &mut board.chip);
-                bench.now_ns = bench.now_ns.max(board.chip.ready_ns());
+                bench.now_ns = bench.now_ns.max(board.chip.pace.ready_ns());
             }
             Fault::CorruptCell { row, column, code } => {
-                if row >= module.rows() || column >= module.columns() || !board.chip.corrupt(row, column, code) {
+                if row >= module.rows() || column >= module.columns() || !board.chip.corrupt(time_ns, row, column, code)
+                {
                     return Err(invalid!("no cell is driven at row {row}, column {column}; choose one that shows"));
                 }
             }

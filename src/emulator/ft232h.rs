@@ -4,6 +4,9 @@ use std::collections::VecDeque;
 
 use super::board::Board;
 
+/// About 146 years, which leaves room for any sum of two times.
+pub(super) const LATEST_NS: u64 = 1 << 62;
+
 const CLOCK: u16 = 1;
 const DATA_OUT: u16 = 2;
 const DATA_IN: u16 = 4;
@@ -82,6 +85,13 @@ impl Bench {
             unplugged_from: None,
             timed: false,
         }
+    }
+
+    /// Lets time pass, and fixes the moment of the next direct call.
+    pub fn advance(&mut self, time_ns: u64) {
+        self.now_ns = self.now_ns.max(self.now_ns.saturating_add(time_ns).min(LATEST_NS));
+        self.timed = true;
+        self.boards.iter_mut().for_each(|board| board.follow_busy_flag(self.now_ns));
     }
 
     pub fn is_unplugged(&self) -> bool {
@@ -232,7 +242,7 @@ impl Bench {
 
     fn sample(&mut self, pins: u16) -> u16 {
         for board in &mut self.boards {
-            board.port.sampled(self.now_ns, board.map.signals(pins), &mut board.chip);
+            board.sample(self.now_ns, board.map.signals(pins));
         }
         self.pin_levels() & pins
     }

@@ -8,15 +8,14 @@ use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
 
 use super::board::Board;
 use super::ft232h::Bench;
-use super::{LogEntry, Violation};
+use super::{LogEntry, Part, Rule, Violation};
 use crate::adapter::{ForkSafe, ForkSafeGuard};
 use crate::error::{Error, Result, invalid};
 use crate::font::Rom;
 use crate::module::{Module, Pin, Signal, Wiring, WiringOptions};
 use crate::screen::{Legend, Screen};
 
-/// About 146 years, which leaves room for any sum of two times.
-pub(super) const LATEST_NS: u64 = 1 << 62;
+pub(super) use super::ft232h::LATEST_NS;
 
 /// How to build an [`Emulator`].
 #[derive(Debug, Clone)]
@@ -36,6 +35,12 @@ pub struct EmulatorOptions {
     pub trace_limit: usize,
     /// Another emulator, whose adapter and clock this one shares.
     pub beside: Option<Emulator>,
+    /// By default the slowest, and under Python's stand-ins a typical one.
+    pub part: Option<Part>,
+    /// Whether the module has had power for a while, so that no power-on wait is left.
+    pub powered: bool,
+    /// The clock of direct I²C and SPI transfers, legal or not. By default the fastest that is legal.
+    pub clock_hz: Option<u32>,
 }
 
 impl Default for EmulatorOptions {
@@ -48,6 +53,9 @@ impl Default for EmulatorOptions {
             log_limit: 4096,
             trace_limit: 90_000,
             beside: None,
+            part: None,
+            powered: false,
+            clock_hz: None,
         }
     }
 }
@@ -73,6 +81,13 @@ fn check_slowness(slowness: f64) -> Result<()> {
     if slowness > 0.0 && slowness <= 1000.0 { Ok(()) } else { Err(refusal()) }
 }
 
+fn checked_clock(clock_hz: Option<u32>) -> Result<Option<u32>> {
+    match clock_hz {
+        Some(hz) if !(1..=250_000_000).contains(&hz) => Err(invalid!("`clock_hz` is {hz}; give 1 to 250000000")),
+        _ => Ok(clock_hz),
+    }
+}
+
 impl Emulator {
     /// Wires up `module` and powers it on.
     pub fn new(module: &Module, options: &EmulatorOptions) -> Result<Emulator> {
@@ -88,7 +103,11 @@ impl Emulator {
             None => Arc::new(ForkSafe::new(Bench::new(options.command_ns))),
         };
         let mut board = Board::new(module, wiring.clone(), rom, options.log_limit, options.trace_limit);
-        board.chip.slowness = options.slowness;
+        (board.chip.pace.slowness, board.chip.pace.chosen_part) = (options.slowness, options.part);
+        board.clock_hz = checked_clock(options.clock_hz)?;
+        if options.powered {
+            board.chip.assume_powered();
+        }
         let index = {
             let bench = &mut *bench.lock();
             bench.boards.push(board);
@@ -118,10 +137,21 @@ impl Emulator {
 
     /// What the glass shows now.
     pub fn screen(&self) -> Screen {
-        self.with_board(|board, now_ns| board.screen(now_ns))
+        self.with_board(|board, now_ns| board.chip.screen(now_ns))
     }
 
-    /// The first 1,000 violations.
+    /// Each screen that stood for 20 ms or is showing now, with the time at which it appeared. The last 1,000.
+    pub fn history(&self) -> Vec<(u64, Screen)> {
+        self.history_after(&mut 0)
+    }
+
+    /// The same without what an earlier call with this `mark` has given, but always with the present screen.
+    /// A mark of `u64::MAX` starts from now.
+    pub(crate) fn history_after(&self, mark: &mut u64) -> Vec<(u64, Screen)> {
+        self.with_board(|board, now_ns| board.chip.history.after(mark, board.chip.screen(now_ns)))
+    }
+
+    /// The first 1,000 violations, and beyond those the first ten of every rule.
     pub fn violations(&self) -> Vec<Violation> {
         self.with_board(|board, _| board.chip.journal.violations.clone())
     }
@@ -129,6 +159,16 @@ impl Emulator {
     /// How many violations there have been, kept or not.
     pub fn violation_count(&self) -> u64 {
         self.with_board(|board, _| board.chip.journal.violation_count)
+    }
+
+    /// How often each rule has been broken, in the order in which they first were.
+    pub fn violation_counts(&self) -> Vec<(Rule, u64)> {
+        self.with_board(|board, _| board.chip.journal.counts())
+    }
+
+    /// The violations for people to read: each rule with its count and its first few. Empty if there are none.
+    pub fn describe_violations(&self) -> String {
+        self.with_board(|board, _| board.chip.journal.describe_violations())
     }
 
     /// The latest transfers, decoded.
@@ -141,9 +181,12 @@ impl Emulator {
         self.with_board(|board, _| board.chip.journal.log.len())
     }
 
-    /// Forgets the log and the violations so far.
+    /// Forgets the log, the violations and the screens so far.
     pub fn clear_history(&self) {
-        self.with_board(|board, _| board.chip.journal.clear());
+        self.with_board(|board, _| {
+            board.chip.journal.clear();
+            board.chip.history.clear();
+        });
     }
 
     /// The controller's registers by their datasheet names, those that no picture shows included.
@@ -158,21 +201,40 @@ impl Emulator {
 
     /// Lets time pass, and fixes the moment of the next direct call.
     pub fn advance(&self, time: Duration) {
-        let mut bench = self.bench.lock();
-        let later_ns = u128::from(bench.now_ns) + time.as_nanos();
-        bench.now_ns = bench.now_ns.max(later_ns.min(LATEST_NS.into()) as u64);
-        bench.timed = true;
+        self.bench.lock().advance(time.as_nanos().min(LATEST_NS.into()) as u64);
     }
 
     /// What the typical execution times are multiplied by.
     pub fn slowness(&self) -> f64 {
-        self.with_board(|board, _| board.chip.slowness)
+        self.with_board(|board, _| board.chip.pace.slowness)
     }
 
     /// Makes the module slower or faster from the next instruction on.
     pub fn set_slowness(&self, slowness: f64) -> Result<()> {
         check_slowness(slowness)?;
-        self.with_board(|board, _| board.chip.slowness = slowness);
+        self.with_board(|board, _| board.chip.pace.slowness = slowness);
+        Ok(())
+    }
+
+    /// Which part is emulated.
+    pub fn part(&self) -> Part {
+        self.with_board(|board, _| board.chip.pace.part())
+    }
+
+    /// Emulates another part from the next transfer on.
+    pub fn set_part(&self, part: Part) {
+        self.with_board(|board, _| board.chip.pace.chosen_part = Some(part));
+    }
+
+    /// The clock of direct I²C and SPI transfers. `None` is the fastest that is legal.
+    pub fn clock_hz(&self) -> Option<u32> {
+        self.with_board(|board, _| board.clock_hz)
+    }
+
+    /// Changes that clock from the next transfer on.
+    pub fn set_clock_hz(&self, clock_hz: Option<u32>) -> Result<()> {
+        let clock_hz = checked_clock(clock_hz)?;
+        self.with_board(|board, _| board.clock_hz = clock_hz);
         Ok(())
     }
 
@@ -227,7 +289,7 @@ impl Emulator {
 
     /// Offers the names by which the user knows the cells. See [`Legend`].
     pub(crate) fn suggest_names(&self, legend: &Legend) {
-        self.with_board(|board, _| board.legend.clone_from(legend));
+        self.with_board(|board, _| board.chip.legend.clone_from(legend));
     }
 
     pub(crate) fn shares_adapter_with(&self, other: &Emulator) -> bool {

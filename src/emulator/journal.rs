@@ -8,6 +8,9 @@ use crate::module::Register;
 
 /// The first violations explain the later ones, so those are kept.
 const MOST_VIOLATIONS: usize = 1000;
+/// So many of each rule are kept beyond those, so that a noisy rule hides no other.
+const LEAST_OF_EACH_RULE: u64 = 10;
+const DESCRIBED_OF_EACH_RULE: usize = 3;
 
 /// Words a transfer, from its byte and the address counter before it. Only called if someone reads the log.
 pub(super) type Describe = fn(byte: u8, address: u8) -> String;
@@ -61,6 +64,8 @@ pub(super) struct Journal {
     last: Option<LogEntry>,
     pub violations: Vec<Violation>,
     pub violation_count: u64,
+    counts: [u64; Rule::ALL.len()],
+    latest_was_kept: bool,
     /// Violations from this index on wait for the byte that they belong to.
     unassigned_from: usize,
     /// How far off a time may be. A time is only judged too short if it surely is.
@@ -79,6 +84,8 @@ impl Journal {
             last: None,
             violations: vec![],
             violation_count: 0,
+            counts: [0; Rule::ALL.len()],
+            latest_was_kept: false,
             unassigned_from: 0,
             resolution_ns: 1,
             stray: false,
@@ -132,20 +139,51 @@ impl Journal {
 
     #[cold]
     fn add(&mut self, rule: Rule, time_ns: u64, figures: Option<(u64, u64)>, on_last_byte: bool) {
+        self.latest_was_kept = false;
         if self.stray || (time_ns < self.settled_ns && !matches!(rule, Rule::ResetWidth | Rule::PowerOnWait)) {
             return;
         }
         self.violation_count += 1;
-        if self.violations.len() < MOST_VIOLATIONS {
+        self.counts[rule as usize] += 1;
+        if self.violations.len() < MOST_VIOLATIONS || self.counts[rule as usize] <= LEAST_OF_EACH_RULE {
             let instruction = self.last.filter(|_| on_last_byte).map(|entry| entry.text());
             let (seen_ns, limit_ns) = figures.unzip();
-            self.violations.push(Violation { rule, time_ns, seen_ns, limit_ns, instruction });
+            self.violations.push(Violation { rule, time_ns, seen_ns, limit_ns, instruction, remarks: vec![] });
+            self.latest_was_kept = true;
         }
+    }
+
+    /// Adds a sentence to the violation that has just been reported.
+    pub fn remark(&mut self, sentence: &'static str) {
+        if let Some(violation) = self.violations.last_mut().filter(|_| self.latest_was_kept) {
+            violation.remarks.push(sentence);
+        }
+    }
+
+    /// How often each rule was broken, in the order in which they first were.
+    pub fn counts(&self) -> Vec<(Rule, u64)> {
+        let mut left = self.counts;
+        let counts = self.violations.iter().map(|each| (each.rule, std::mem::take(&mut left[each.rule as usize])));
+        counts.filter(|&(_, count)| count > 0).collect()
+    }
+
+    pub fn describe_violations(&self) -> String {
+        let mut lines = vec![];
+        for (rule, count) in self.counts() {
+            lines.push(if count == 1 { format!("{rule}, once:") } else { format!("{rule}, {count} times:") });
+            let first = self.violations.iter().filter(|each| each.rule == rule).take(DESCRIBED_OF_EACH_RULE);
+            lines.extend(first.map(|violation| format!("  {violation}")));
+            if let more @ 1.. = count.saturating_sub(DESCRIBED_OF_EACH_RULE as u64) {
+                lines.push(format!("  and {more} more"));
+            }
+        }
+        lines.join("\n")
     }
 
     pub fn clear(&mut self) {
         self.log.clear();
         self.violations.clear();
         (self.violation_count, self.unassigned_from) = (0, 0);
+        self.counts.fill(0);
     }
 }

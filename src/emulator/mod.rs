@@ -11,12 +11,18 @@ mod fault;
 mod ft232h;
 mod handle;
 mod harness;
+mod history;
+mod host;
 mod journal;
 mod playback;
 mod port;
+mod serial;
+#[cfg(feature = "python")]
+mod stand_in;
 mod trace;
 mod violation;
 
+pub use chip::Part;
 pub use fault::Fault;
 pub use handle::{Emulator, EmulatorOptions};
 pub use journal::LogEntry;

@@ -60,6 +60,11 @@ impl Trace {
         }
     }
 
+    /// The time of the latest change.
+    pub fn latest_ns(&self) -> u64 {
+        self.time_ns
+    }
+
     pub fn mark_quiet(&mut self) {
         self.entries[self.newest] |= QUIET;
     }

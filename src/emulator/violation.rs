@@ -38,6 +38,8 @@ named_enum! {
         SplitByte = "split-byte",
         SerialFraming = "serial-framing",
         CharacterSetChange = "character-set-change",
+        ResetWait = "reset-wait",
+        UnknownLevel = "unknown-level",
     }
 }
 
@@ -84,6 +86,13 @@ impl Rule {
             Self::SerialFraming => {
                 ("a serial frame was cut short or badly padded", "Send exactly the bits that the controller expects")
             }
+            Self::ResetWait => (
+                "in a reset by instruction, a function set came {} after the one before",
+                "Wait longer, as the busy flag cannot be read yet",
+            ),
+            Self::UnknownLevel => {
+                ("a line was unknown (x) at the edge that takes it", "Give it a value before the strobe")
+            }
             Self::CharacterSetChange => (
                 "the ROM or the glyph slots changed with the display on, or no Clear followed",
                 "Turn the display off before the change, and clear it afterwards",
@@ -111,6 +120,8 @@ pub struct Violation {
     pub limit_ns: Option<u64>,
     /// The instruction that was on the bus, as the log words it.
     pub instruction: Option<String>,
+    /// Sentences that follow the remedy.
+    pub(super) remarks: Vec<&'static str>,
 }
 
 impl fmt::Display for Violation {
@@ -123,10 +134,11 @@ impl fmt::Display for Violation {
         match self.seen_ns.zip(self.limit_ns) {
             Some((seen_ns, limit_ns)) => {
                 let (what, short) = (what.replace("{}", &Span(seen_ns).to_string()), Span(limit_ns - seen_ns));
-                write!(out, ": {what}, {short} short of the {} needed. {remedy}.", Span(limit_ns))
+                write!(out, ": {what}, {short} short of the {} needed. {remedy}.", Span(limit_ns))?;
             }
-            None => write!(out, ": {what}. {remedy}."),
+            None => write!(out, ": {what}. {remedy}.")?,
         }
+        self.remarks.iter().try_for_each(|remark| write!(out, " {remark}"))
     }
 }
 

@@ -47,10 +47,16 @@ pub(crate) struct Facts {
     pub part_id: Option<u8>,
     /// An instruction that only an initialisation sends, where function sets also switch between instruction sets.
     pub start_mark: Option<u8>,
+    /// The waits after the first two function sets of a reset by instruction.
+    pub reset_waits_ns: Option<[u64; 2]>,
+    /// Whether its A00 has other dots than Hitachi's at six codes.
+    pub has_clone_dots: bool,
     pub parallel: ParallelTiming,
     pub serial: Option<(Framing, SpiTiming)>,
     /// How long a typical part stays busy.
     pub execution: ExecutionTimes,
+    /// Whether those times are ours, as no sheet gives any.
+    pub execution_is_assumed: bool,
     /// Waits that hold for the slowest part.
     pub default_waits: ExecutionTimes,
     /// From power to the first instruction, at the lowest supply and at 5 V.
@@ -74,6 +80,8 @@ pub(super) const HD44780: Facts = Facts {
     zeros_resynchronise: false,
     part_id: None,
     start_mark: None,
+    reset_waits_ns: Some([4_100_000, 100_000]),
+    has_clone_dots: false,
     parallel: ParallelTiming {
         cycle_ns: 1000,
         write_width_ns: 450,
@@ -90,15 +98,17 @@ pub(super) const HD44780: Facts = Facts {
     },
     serial: None,
     execution: times_us(37, 1520, 1520),
+    execution_is_assumed: false,
     // The SPLC780D's limits over its temperature range, as a module sold as an HD44780 may have any clone.
     default_waits: times_us(100, 4100, 4100),
     power_on_ns: 40_000_000,
     power_on_at_5v_ns: 15_000_000,
 };
 
-pub(super) const SPLC780D: Facts = Facts { execution: times_us(38, 1520, 1520), ..HD44780 };
+pub(super) const SPLC780D: Facts = Facts { has_clone_dots: true, execution: times_us(38, 1520, 1520), ..HD44780 };
 
 pub(super) const ST7066U: Facts = Facts {
+    has_clone_dots: true,
     parallel: ParallelTiming {
         cycle_ns: 1200,
         write_width_ns: 460,
@@ -121,6 +131,7 @@ pub(super) const WS0010: Facts = Facts {
     eight_bit_roms: &[Rom::Western1, Rom::Western2],
     has_pull_ups: false,
     zeros_resynchronise: true,
+    reset_waits_ns: None,
     parallel: ParallelTiming {
         cycle_ns: 500,
         write_width_ns: 250,
@@ -160,6 +171,7 @@ pub(super) const US2066: Facts = Facts {
     has_reset_and_select: true,
     has_pull_ups: false,
     part_id: Some(0x21),
+    reset_waits_ns: None,
     // It selects the regulator.
     start_mark: Some(0x71),
     parallel: ParallelTiming {
@@ -190,6 +202,7 @@ pub(super) const US2066: Facts = Facts {
     )),
     // None is published. Drivers stream at 400 kHz, a byte in 22.5 µs, and wait 1.52 ms or more after a clear.
     execution: times_us(22, 1520, 1520),
+    execution_is_assumed: true,
     default_waits: times_us(40, 3000, 3000),
     power_on_ns: 1_000_000,
     power_on_at_5v_ns: 1_000_000,

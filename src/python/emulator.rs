@@ -25,12 +25,17 @@ fn read_count(value: &Any<'_>) -> PyResult<usize> {
     integer::<u16>("count", "0 to 65535", value).map(usize::from)
 }
 
+fn clock(clock_hz: Option<&Any<'_>>) -> PyResult<Option<u32>> {
+    clock_hz.map(|hz| integer("clock_hz", "1 to 250000000", hz)).transpose()
+}
+
 #[pymethods]
 impl Emulator {
     #[new]
     #[pyo3(signature = (
         module, *, bus=None, pins=None, address=None, slowness=1.0, rom=None, backpack=None,
-        backlight_active_low=None, command_ns=None, log_limit=None, trace_limit=None, beside=None
+        backlight_active_low=None, command_ns=None, log_limit=None, trace_limit=None, beside=None, part=None,
+        powered=false, clock_hz=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
     fn new(
@@ -46,6 +51,9 @@ impl Emulator {
         log_limit: Option<&Any<'_>>,
         trace_limit: Option<&Any<'_>>,
         beside: Option<&Emulator>,
+        part: Option<&Any<'_>>,
+        powered: bool,
+        clock_hz: Option<&Any<'_>>,
     ) -> PyResult<Emulator> {
         let usual = EmulatorOptions::default();
         let number = |name, value: Option<&Any<'_>>, usual| value.map_or(Ok(usual), |value| count(name, value));
@@ -58,6 +66,9 @@ impl Emulator {
             log_limit: number("log_limit", log_limit, usual.log_limit)?,
             trace_limit: number("trace_limit", trace_limit, usual.trace_limit)?,
             beside: beside.map(|other| other.0.clone()),
+            part: part.map(|part| parsed("part", part)).transpose()?,
+            powered,
+            clock_hz: clock(clock_hz)?,
         };
         Ok(Emulator(crate::Emulator::new(&module, &options)?))
     }
@@ -84,6 +95,11 @@ impl Emulator {
     }
 
     #[getter]
+    fn history(&self, py: Python<'_>) -> Vec<(u64, Screen)> {
+        py.detach(|| self.0.history()).into_iter().map(|(time_ns, screen)| (time_ns, Screen(screen))).collect()
+    }
+
+    #[getter]
     fn violations(&self) -> Vec<Violation> {
         self.0.violations().into_iter().map(Violation).collect()
     }
@@ -94,11 +110,21 @@ impl Emulator {
     }
 
     #[getter]
+    fn violation_counts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.0.violation_counts().into_iter().map(|(rule, count)| (rule.name(), count)).into_py_dict(py)
+    }
+
+    /// Return each rule that was broken, with its count and its first few violations.
+    fn describe_violations(&self) -> String {
+        self.0.describe_violations()
+    }
+
+    #[getter]
     fn log(&self) -> Vec<LogEntry> {
         self.0.log().into_iter().map(LogEntry).collect()
     }
 
-    /// Forget the log and the violations so far.
+    /// Forget the log, the violations and the screens so far.
     fn clear_history(&self) {
         self.0.clear_history();
     }
@@ -129,6 +155,26 @@ impl Emulator {
     #[setter]
     fn set_slowness(&self, slowness: f64) -> PyResult<()> {
         Ok(self.0.set_slowness(slowness)?)
+    }
+
+    #[getter]
+    fn part(&self) -> &'static str {
+        self.0.part().name()
+    }
+
+    #[setter]
+    fn set_part(&self, part: &Any<'_>) -> PyResult<()> {
+        parsed("part", part).map(|part| self.0.set_part(part))
+    }
+
+    #[getter]
+    fn clock_hz(&self) -> Option<u32> {
+        self.0.clock_hz()
+    }
+
+    #[setter]
+    fn set_clock_hz(&self, clock_hz: Option<&Any<'_>>) -> PyResult<()> {
+        Ok(self.0.set_clock_hz(clock(clock_hz)?)?)
     }
 
     #[getter]
@@ -167,24 +213,33 @@ impl Emulator {
         self.0.get_pins().into_iter().map(|(signal, high)| (signal.name(), u8::from(high))).into_py_dict(py)
     }
 
-    /// Make one I²C write, from START to STOP.
-    fn i2c_write(&self, py: Python<'_>, address: &Any<'_>, data: &Any<'_>) -> PyResult<()> {
+    /// Make one I²C write. Without `stop`, the next transfer begins with a repeated START.
+    #[pyo3(signature = (address, data, *, stop=true))]
+    fn i2c_write(&self, py: Python<'_>, address: &Any<'_>, data: &Any<'_>, stop: bool) -> PyResult<()> {
         let (address, data) = (byte("address", address)?, arguments::bytes("data", data)?);
-        detached(py, || self.0.i2c_write(address, &data))
+        detached(py, || self.0.i2c_send(address, &data, stop))
     }
 
-    /// Make one I²C read, from START to STOP.
-    fn i2c_read(&self, py: Python<'_>, address: &Any<'_>, count: &Any<'_>) -> PyResult<Vec<u8>> {
+    /// Make one I²C read. Without `stop`, the next transfer begins with a repeated START.
+    #[pyo3(signature = (address, count, *, stop=true))]
+    fn i2c_read(&self, py: Python<'_>, address: &Any<'_>, count: &Any<'_>, stop: bool) -> PyResult<Vec<u8>> {
         let (address, count) = (byte("address", address)?, read_count(count)?);
-        detached(py, || self.0.i2c_read(address, count))
+        detached(py, || self.0.i2c_receive(address, count, stop))
     }
 
     /// Send one SPI frame, and return the module's bits.
-    #[pyo3(signature = (data, bits=None))]
-    fn spi_transfer(&self, py: Python<'_>, data: &Any<'_>, bits: Option<&Any<'_>>) -> PyResult<Vec<u8>> {
+    #[pyo3(signature = (data, bits=None, *, mode=3, select=true))]
+    fn spi_transfer(
+        &self,
+        py: Python<'_>,
+        data: &Any<'_>,
+        bits: Option<&Any<'_>>,
+        mode: i64,
+        select: bool,
+    ) -> PyResult<Vec<u8>> {
         let data = arguments::bytes("data", data)?;
         let bits = bits.map_or(Ok(data.len() * 8), |bits| count("bits", bits))?;
-        detached(py, || self.0.spi_transfer(&data, bits))
+        detached(py, || self.0.spi_exchange(&data, bits, mode, select))
     }
 
     /// Run MPSSE commands on the simulated adapter, and return their replies.

@@ -8,6 +8,7 @@ mod emulator;
 mod errors;
 mod expected;
 mod functions;
+mod host;
 mod opening;
 mod screen;
 mod values;
@@ -28,6 +29,8 @@ mod core {
     };
     #[pymodule_export]
     use super::functions::{AdapterHold, adapters, describe_wiring, doctor, modules, replay};
+    #[pymodule_export]
+    use super::host::Host;
     #[pymodule_export]
     use super::screen::Screen;
     #[pymodule_export]

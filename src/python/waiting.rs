@@ -46,7 +46,8 @@ pub(super) fn wait_for(
 
 /// A `look` for [`wait_for`] that follows an emulator's history from now on.
 pub(super) fn following(py: Python<'_>, emulator: &crate::Emulator) -> impl FnMut() -> PyResult<Vec<crate::Screen>> {
-    move || Ok(py.detach(|| vec![emulator.screen()]))
+    let mut mark = u64::MAX;
+    move || Ok(py.detach(|| emulator.history_after(&mut mark).into_iter().map(|(_, screen)| screen).collect()))
 }
 
 type Test<'a> = Box<dyn Fn(&crate::Screen) -> PyResult<bool> + 'a>;

@@ -49,9 +49,7 @@ impl Font {
     /// The same on the glass of `controller`, which may draw some of the ROM in its own way.
     pub(super) fn shown_dots(self, code: u8, cgram: &[u8; 64], controller: Controller) -> Dots {
         match self.cgram_address(code) {
-            None if matches!(controller, Controller::Splc780d | Controller::St7066u) => {
-                self.fit(&self.rom.clone_dots(code))
-            }
+            None if controller.facts().has_clone_dots => self.fit(&self.rom.clone_dots(code)),
             _ => self.dots(code, cgram),
         }
     }

@@ -1,33 +1,28 @@
-//! Bytes to controller state. This file keeps the time; each family's instructions are in a model of its own.
+//! Bytes to controller state. Each family's instructions are in a model of its own, which this file chooses.
+//! `state` is what they share, `pace` keeps their time, and `view` is how they look.
 
 mod hd44780;
 mod model;
+mod pace;
 mod state;
 mod step;
 mod us2066;
+mod view;
 mod ws0010;
 
 use model::Model;
+pub use pace::Part;
+use pace::{AFTER_RESET_NS, Pace};
 use state::{Prefetch, State};
-use step::{Step, Takes};
+use step::{Step, Takes, Touches};
+use view::{View, Watch};
 
 use super::Rule;
+use super::history::History;
 use super::journal::{Describe, Journal, LogEntry, Outcome};
 use crate::font::Rom;
 use crate::module::{Family, Module, Register};
-use crate::screen::{CursorStyle, Legend, Light, Screen, Snapshot};
-
-/// Each half of the cursor's blink.
-const BLINK_NS: u64 = 409_600_000;
-/// The sheets give no wait after /RES. This is the shortest that working drivers use.
-const AFTER_RESET_NS: u64 = 100_000;
-
-/// A span of time in which the controller takes nothing.
-#[derive(Clone, Copy, Default)]
-struct Busy {
-    since_ns: u64,
-    length_ns: u64,
-}
+use crate::screen::{Legend, Screen};
 
 pub(super) struct Chip {
     module: Module,
@@ -36,11 +31,15 @@ pub(super) struct Chip {
     four_bit_bus: bool,
     model: Box<dyn Model>,
     state: State,
-    pub slowness: f64,
+    watch: Watch,
+    backlight: Option<bool>,
+    pub pace: Pace,
     pub stuck_busy_flag: Option<bool>,
-    busy: Busy,
-    starting: Busy,
+    /// A recording does not show all the bits of the next write.
+    pub unknown_byte: bool,
+    pub legend: Legend,
     pub journal: Journal,
+    pub history: History,
 }
 
 fn power_on(module: &Module, mask_rom: Rom, four_bit_bus: bool) -> (Box<dyn Model>, State) {
@@ -51,20 +50,37 @@ fn power_on(module: &Module, mask_rom: Rom, four_bit_bus: bool) -> (Box<dyn Mode
     }
 }
 
+/// Unknown data become a code that is no letter, so that the address moves on. An unknown instruction does nothing.
+#[cold]
+fn execute_unknown(model: &mut dyn Model, state: &mut State, time_ns: u64, register: Register) -> Step {
+    let step = match register {
+        Register::Data => {
+            Step { describe: |_, _| "Write of an unknown byte".into(), ..model.execute(state, time_ns, register, 0xFF) }
+        }
+        Register::Command => Step::new(|_, _| "Unknown instruction".into()),
+    };
+    Step { flaw: Some(Rule::UnknownLevel), ..step }
+}
+
 impl Chip {
     pub fn new(module: &Module, mask_rom: Rom, four_bit_bus: bool, journal: Journal) -> Chip {
         let (model, state) = power_on(module, mask_rom, four_bit_bus);
+        let mut pace = Pace::new(module.controller());
+        pace.restart(0, module.power_on_ns());
         Chip {
+            watch: Watch::new(View { module, model: &*model, state: &state }, 0),
             module: module.clone(),
             mask_rom,
             four_bit_bus,
             model,
             state,
-            slowness: 1.0,
+            backlight: None,
+            pace,
             stuck_busy_flag: None,
-            busy: Busy::default(),
-            starting: Busy { since_ns: 0, length_ns: module.power_on_ns() },
+            unknown_byte: false,
+            legend: Legend::default(),
             journal,
+            history: History::default(),
         }
     }
 
@@ -73,9 +89,11 @@ impl Chip {
     }
 
     fn restart(&mut self, time_ns: u64, wait_ns: u64) {
+        self.keep_standing_screen(time_ns);
+        let touches = if self.state.is_blank() { Touches::Settings } else { Touches::Picture };
         (self.model, self.state) = power_on(&self.module, self.mask_rom, self.four_bit_bus);
-        let left_ns = (self.starting.since_ns + self.starting.length_ns).saturating_sub(time_ns);
-        (self.busy, self.starting) = (Busy::default(), Busy { since_ns: time_ns, length_ns: wait_ns.max(left_ns) });
+        self.note_change(time_ns, touches, 0);
+        self.pace.restart(time_ns, wait_ns);
     }
 
     pub fn power_cycle(&mut self, time_ns: u64) {
@@ -86,9 +104,9 @@ impl Chip {
         self.restart(time_ns, AFTER_RESET_NS);
     }
 
-    /// For a recording, which does not show when the power came.
+    /// The power came long ago.
     pub fn assume_powered(&mut self) {
-        self.starting = Busy::default();
+        self.pace.assume_powered();
     }
 
     /// For a recording that begins after the initialisation.
@@ -97,11 +115,13 @@ impl Chip {
             self.model.execute(&mut self.state, 0, Register::Command, byte);
         }
         self.state.prefetch = Prefetch::Loaded;
+        self.pace.assume_initialised();
+        self.note_change(0, Touches::Settings, 0);
     }
 
     /// For a recording in which the real busy flag was seen low.
     pub fn assume_ready(&mut self) {
-        self.busy = Busy::default();
+        self.pace.assume_ready();
     }
 
     /// For a recording, which has the real part's reply to the read that has just ended.
@@ -116,77 +136,61 @@ impl Chip {
         !self.state.eight_bit
     }
 
-    pub fn ready_ns(&self) -> u64 {
-        (self.busy.since_ns + self.busy.length_ns).max(self.starting.since_ns + self.starting.length_ns)
-    }
-
     /// Judges a transfer at `time_ns`, and says whether the controller takes it.
     #[inline]
     pub fn admits(&mut self, time_ns: u64, rule: Rule) -> bool {
-        let Busy { since_ns, length_ns } = self.starting;
-        if self.journal.require(Rule::PowerOnWait, time_ns, time_ns - since_ns, length_ns, false) {
-            // Once is enough to say, and the datasheets' own programs start sooner and work.
-            self.starting.length_ns *= u64::from(self.journal.stray);
-        }
-        let Busy { since_ns, length_ns } = self.busy;
-        let early = self.journal.require(rule, time_ns, time_ns - since_ns, length_ns, false);
-        !early || self.a_quick_part_is_ready(time_ns - since_ns)
-    }
-
-    /// A sampled recording is of a real part, so a write is only lost there if every part would lose it.
-    #[cold]
-    fn a_quick_part_is_ready(&self, waited_ns: u64) -> bool {
-        let (resolution_ns, length_ns) = (self.journal.resolution_ns, self.busy.length_ns);
-        // The OLEDs have no known least time for an ordinary instruction, and working drivers wait far less.
-        let unknown = self.module.facts().is_oled && length_ns < self.duration_ns(Takes::Clear);
-        // The oscillator may run at 350 kHz instead of 270.
-        resolution_ns > 1 && (unknown || waited_ns.saturating_add(resolution_ns) > length_ns * 270 / 350)
-    }
-
-    fn duration_ns(&self, takes: Takes) -> u64 {
-        let times = &self.module.facts().execution;
-        let typical_ns = match takes {
-            Takes::Instruction => times.instruction_ns,
-            Takes::Clear => times.clear_ns,
-            Takes::Home => times.home_ns,
-        };
-        (typical_ns as f64 * self.slowness * self.model.slowdown() + 0.5) as u64
-    }
-
-    fn start(&mut self, time_ns: u64, takes: Takes) {
-        self.busy = Busy { since_ns: time_ns, length_ns: self.duration_ns(takes) };
+        self.pace.admits(time_ns, rule, || self.model.slowdown(), &mut self.journal)
     }
 
     #[inline]
     pub fn write(&mut self, time_ns: u64, register: Register, byte: u8) {
-        if !self.admits(time_ns, Rule::WriteWhileBusy) {
-            return self.lose(time_ns, register, byte);
+        if self.admits(time_ns, Rule::WriteWhileBusy) {
+            self.take(time_ns, register, byte);
+        } else {
+            self.lose(time_ns, register, byte);
         }
+    }
+
+    /// Executes a write that has been admitted.
+    pub fn take(&mut self, time_ns: u64, register: Register, byte: u8) {
+        self.keep_standing_screen(time_ns);
+        self.pace.follow_reset(time_ns, register, byte, &mut self.journal);
         let address = self.state.address;
-        let Step { describe, takes, flaw } = self.model.execute(&mut self.state, time_ns, register, byte);
+        let Step { describe, takes, touches, flaw } = match std::mem::take(&mut self.unknown_byte) {
+            true => execute_unknown(&mut *self.model, &mut self.state, time_ns, register),
+            false => self.model.execute(&mut self.state, time_ns, register, byte),
+        };
         if let Some(rule) = flaw {
             self.journal.report(rule, time_ns);
         }
-        self.start(time_ns, takes);
+        self.pace.start(time_ns, takes, self.model.slowdown());
+        self.note_change(time_ns, touches, address);
         self.journal.record(LogEntry { time_ns, describe, register, byte, address, outcome: Outcome::Written });
     }
 
     /// Logs a write that the controller missed.
     #[cold]
     pub fn lose(&mut self, time_ns: u64, register: Register, byte: u8) {
-        let describe = self.model.duplicate().execute(&mut self.state.clone(), time_ns, register, byte).describe;
+        let (mut model, mut state) = (self.model.duplicate(), self.state.clone());
+        let describe = if std::mem::take(&mut self.unknown_byte) {
+            self.journal.report(Rule::UnknownLevel, time_ns);
+            execute_unknown(&mut *model, &mut state, time_ns, register).describe
+        } else {
+            model.execute(&mut state, time_ns, register, byte).describe
+        };
         let address = self.state.address;
         self.journal.record(LogEntry { time_ns, describe, register, byte, address, outcome: Outcome::Lost });
+    }
+
+    pub fn busy_flag(&self, time_ns: u64) -> bool {
+        self.stuck_busy_flag.unwrap_or(self.pace.is_busy(time_ns))
     }
 
     /// What a read would give, without its effects.
     pub fn peek(&mut self, time_ns: u64, register: Register) -> u8 {
         match register {
             Register::Data => self.state.next_read(),
-            Register::Command => {
-                let busy = time_ns < self.busy.since_ns + self.busy.length_ns;
-                u8::from(self.stuck_busy_flag.unwrap_or(busy)) << 7 | self.model.status(&self.state, false)
-            }
+            Register::Command => u8::from(self.busy_flag(time_ns)) << 7 | self.model.status(&self.state, false),
         }
     }
 
@@ -200,49 +204,57 @@ impl Chip {
             if self.state.prefetch == Prefetch::Stale {
                 self.journal.report(Rule::ReadWithoutAddress, time_ns);
             }
-            self.start(time_ns, Takes::Instruction);
-            self.state.read()
+            self.pace.start(time_ns, Takes::Instruction, self.model.slowdown());
+            self.keep_standing_screen(time_ns);
+            let describe = self.state.read();
+            self.note_change(time_ns, Touches::Address, address);
+            describe
         };
         self.journal.record(LogEntry { time_ns, describe, register, byte, address, outcome: Outcome::Read });
         byte
     }
 
-    fn address_at(&self, row: usize, column: usize) -> Option<u8> {
-        let half = self.module.columns() / 2;
-        let (line, offset) = match self.module.split {
-            true if column >= half => (1, column - half),
-            _ => {
-                let (line, start) = self.model.row_start(&self.module, row);
-                (line, start + column)
-            }
-        };
-        self.state.shown_address(line, offset)
-    }
-
     /// Changes the code in a cell behind the host's back. `None` flips some bits. Says whether the cell is driven.
-    pub fn corrupt(&mut self, row: usize, column: usize, code: Option<u8>) -> bool {
-        let address = self.address_at(row, column);
-        let cell = address.map(|address| &mut self.state.ddram[usize::from(address)]);
-        cell.map(|cell| *cell = code.unwrap_or(*cell ^ 0x15)).is_some()
+    pub fn corrupt(&mut self, time_ns: u64, row: usize, column: usize, code: Option<u8>) -> bool {
+        let Some(address) = self.view().address_at(row, column) else { return false };
+        self.keep_standing_screen(time_ns);
+        let cell = &mut self.state.ddram[usize::from(address)];
+        *cell = code.unwrap_or(*cell ^ 0x15);
+        self.history.changed(time_ns);
+        true
     }
 
-    pub fn screen(&self, time_ns: u64, legend: &Legend, backlight: Option<bool>) -> Screen {
-        let (state, glass) = (&self.state, self.model.glass(&self.module, time_ns));
-        Screen::new(Snapshot {
-            module: &self.module,
-            font: state.font,
-            legend,
-            ddram: &state.ddram,
-            cgram: &state.cgram,
-            rows: glass.rows,
-            columns: glass.columns,
-            address_at: &|row, column| self.address_at(row, column),
-            on: state.on && glass.shows_text,
-            cursor_address: (!state.in_cgram).then_some(state.address),
-            cursor_style: CursorStyle::new(state.underline, state.blink),
-            effects: glass.effects,
-            light: Light { brightness: glass.brightness, backlight, blinking: (time_ns / BLINK_NS).is_multiple_of(2) },
-        })
+    /// `None` is a backlight that is not switched.
+    pub fn set_backlight(&mut self, time_ns: u64, lit: Option<bool>) {
+        if lit != self.backlight {
+            self.keep_standing_screen(time_ns);
+            self.backlight = lit;
+            self.history.changed(time_ns);
+        }
+    }
+
+    fn view(&self) -> View<'_> {
+        View { module: &self.module, model: &*self.model, state: &self.state }
+    }
+
+    pub fn screen(&self, time_ns: u64) -> Screen {
+        self.view().screen(time_ns, &self.legend, self.backlight)
+    }
+
+    /// Comes before anything that may change the picture, and [`note_change`](Self::note_change) after it.
+    #[inline]
+    fn keep_standing_screen(&mut self, time_ns: u64) {
+        if self.history.is_due(time_ns) {
+            self.history.keep(self.screen(time_ns));
+        }
+    }
+
+    #[inline]
+    fn note_change(&mut self, time_ns: u64, touches: Touches, address: u8) {
+        let view = View { module: &self.module, model: &*self.model, state: &self.state };
+        if self.watch.sees_change(view, time_ns, touches, address) {
+            self.history.changed(time_ns);
+        }
     }
 
     pub fn registers(&self) -> Vec<(&'static str, u8)> {

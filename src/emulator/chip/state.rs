@@ -1,6 +1,6 @@
 //! The memory, the address counter and the instructions that all the controllers have.
 
-use super::step::{Step, Takes};
+use super::step::{Step, Takes, Touches};
 use crate::emulator::Rule;
 use crate::emulator::journal::Describe;
 use crate::module::Register;
@@ -68,10 +68,12 @@ pub(super) struct State {
     pub font: Font,
     pub lines: Lines,
     /// How many cells each line has moved left.
-    shifts: [u8; 4],
+    pub shifts: [u8; 4],
     /// A bit for each line that a display shift moves.
     pub shifting_lines: u8,
     pub prefetch: Prefetch,
+    /// A bit for each cell that the last clear had to blank.
+    pub cleared: u128,
     output: u8,
 }
 
@@ -104,6 +106,7 @@ impl State {
             shifts: [0; 4],
             shifting_lines: 0x0F,
             prefetch: Prefetch::Stale,
+            cleared: 0,
             output: 0,
         }
     }
@@ -156,11 +159,16 @@ impl State {
         (self.address, self.in_cgram, self.prefetch) = (0, false, Prefetch::Stale);
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.ddram == [b' '; 128]
+    }
+
     /// Blanks DDRAM. What else a clear does differs between the families.
     pub fn clear(&mut self) -> Step {
+        self.cleared = self.ddram.iter().rev().fold(0, |cells, &code| cells << 1 | u128::from(code != b' '));
         self.ddram.fill(b' ');
         self.prefetch = Prefetch::Stale;
-        Step { takes: Takes::Clear, ..Step::new(|_, _| "Clear display".into()) }
+        Step { takes: Takes::Clear, touches: Touches::Cleared, ..Step::new(|_, _| "Clear display".into()) }
     }
 
     /// Every write but clear and function set.
@@ -174,11 +182,11 @@ impl State {
                 self.address = if defined { byte & 0x7F } else { self.lines.start_after(byte & 0x7F) };
                 (self.in_cgram, self.prefetch) = (false, Prefetch::Loaded);
                 let step = Step::new(|byte, _| format!("Set DDRAM address 0x{:02X}", byte & 0x7F));
-                Step { flaw: (!defined).then_some(Rule::UndefinedAddress), ..step }
+                Step { flaw: (!defined).then_some(Rule::UndefinedAddress), touches: Touches::Address, ..step }
             }
             0x40.. => {
                 (self.address, self.in_cgram, self.prefetch) = (byte & 0x3F, true, Prefetch::Loaded);
-                Step::new(|byte, _| format!("Set CGRAM address 0x{:02X}", byte & 0x3F))
+                Step::new(|byte, _| format!("Set CGRAM address 0x{:02X}", byte & 0x3F)).touching(Touches::Address)
             }
             0x10..0x20 => {
                 if byte & 8 == 0 {
@@ -216,15 +224,16 @@ impl State {
 
     #[inline]
     fn write(&mut self, byte: u8) -> Step {
+        let touches = if *self.cell() == byte { Touches::Address } else { Touches::Cell };
         (*self.cell(), self.output, self.prefetch) = (byte, byte, Prefetch::Stale);
         self.step(self.increment);
         if self.in_cgram {
-            return Step::new(|byte, address| format!("Write 0x{byte:02X} to CGRAM 0x{address:02X}"));
+            return Step::new(|byte, address| format!("Write 0x{byte:02X} to CGRAM 0x{address:02X}")).touching(touches);
         }
         if self.auto_shift {
             self.shift_display(self.increment);
         }
-        Step::new(|byte, address| format!("Write {} to DDRAM 0x{address:02X}", code(byte)))
+        Step::new(|byte, address| format!("Write {} to DDRAM 0x{address:02X}", code(byte))).touching(touches)
     }
 
     pub fn next_read(&mut self) -> u8 {

@@ -134,8 +134,8 @@ impl Us2066 {
         if state.font == font {
             return step;
         }
-        // One report is enough for one change.
-        self.owes_clear = !state.on;
+        // One report is enough for one change, and a blank screen has no old codes to clear.
+        self.owes_clear = !state.on && !state.is_blank();
         Step { flaw: step.flaw.or(state.on.then_some(Rule::CharacterSetChange)), ..step }
     }
 
@@ -256,7 +256,7 @@ impl Model for Us2066 {
             step = step.flawed(true);
         }
         // Old codes must not show in the new character set, and new ones must follow the clear.
-        if self.owes_clear && ((register.rs() && !state.in_cgram) || (state.on && state.ddram != [b' '; 128])) {
+        if self.owes_clear && ((register.rs() && !state.in_cgram) || (state.on && !state.is_blank())) {
             (step.flaw, self.owes_clear) = (Some(Rule::CharacterSetChange), false);
         }
         step

@@ -180,7 +180,7 @@ impl I2cPort {
         if self.phase == Phase::Transmitting && self.clocks == 0 {
             self.byte = match &mut self.device {
                 Device::Controller { register, .. } => chip.read(time_ns, *register),
-                Device::Backpack(backpack) => backpack.transmit(harness),
+                Device::Backpack(backpack) => backpack.transmit(time_ns, chip, harness),
             };
         }
         self.phase == Phase::Transmitting && self.byte << self.clocks < 0x80

@@ -44,6 +44,14 @@ impl Port {
         }
     }
 
+    /// What the module drives at `time_ns`, if its busy flag has changed that.
+    pub fn follow_busy_flag(&mut self, time_ns: u64, chip: &mut Chip) -> Option<Drive> {
+        match self {
+            Port::Parallel(port) => port.follow_busy_flag(time_ns, chip),
+            _ => None,
+        }
+    }
+
     /// The host reads the lines in `signals`.
     pub fn sampled(&self, time_ns: u64, signals: u32, chip: &mut Chip) {
         self.judge_sample(signals, reporting(chip, time_ns, false));
@@ -95,7 +103,7 @@ impl Port {
         chip.journal.stray = false;
     }
 
-    /// The level on a backpack's backlight pin.
+    /// Whether a backpack lights the backlight, if it switches it.
     pub fn expander_backlight(&self) -> Option<bool> {
         match self {
             Port::I2c(port) => port.backlight(),

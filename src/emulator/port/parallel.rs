@@ -8,6 +8,7 @@ use crate::module::timing::ParallelTiming;
 use crate::module::{Bus, Module, Register, Signal};
 
 const DATA: u32 = 0xFF;
+const BUSY: u8 = 0x80;
 const RS: u32 = Signal::Rs.bit();
 const RW: u32 = Signal::Rw.bit();
 const E: u32 = Signal::E.bit();
@@ -102,6 +103,8 @@ pub(crate) struct ParallelPort {
     zero_halves: u8,
     /// The byte being read.
     reply: u8,
+    /// The present strobe carries the busy flag on DB7.
+    shows_busy_flag: bool,
     output: Drive,
 }
 
@@ -122,7 +125,16 @@ impl ParallelPort {
         };
         rules.strobing = rules.strobes(levels);
         let resynchronises = module.facts().zeros_resynchronise;
-        ParallelPort { rules, resynchronises, recorded, half: None, zero_halves: 0, reply: 0xFF, output: Drive::NONE }
+        ParallelPort {
+            rules,
+            resynchronises,
+            recorded,
+            half: None,
+            zero_halves: 0,
+            reply: 0xFF,
+            shows_busy_flag: false,
+            output: Drive::NONE,
+        }
     }
 
     #[inline(never)]
@@ -133,6 +145,7 @@ impl ParallelPort {
         match (was_strobing, strobing) {
             (false, false) => return Drive::NONE,
             (true, false) => {
+                self.shows_busy_flag = false;
                 chip.journal.stray = was_stray || self.half.is_some_and(|half| half.stray);
                 self.end_cycle(time_ns, before, was_stray, chip);
             }
@@ -151,6 +164,7 @@ impl ParallelPort {
 
     fn begin_read(&mut self, time_ns: u64, register: Register, chip: &mut Chip) {
         let second_half = chip.takes_half_bytes() && self.half.is_some();
+        self.shows_busy_flag = !second_half && !register.rs();
         if !second_half {
             self.reply = chip.read(time_ns, register);
         }
@@ -173,10 +187,10 @@ impl ParallelPort {
             return;
         }
         let zero = self.resynchronises && !reading && !register.rs() && byte < 0x10;
-        self.zero_halves = if zero { self.zero_halves + 1 } else { 0 };
-        if self.zero_halves == 5 {
-            // The WS0010 then takes the next half as a low one.
-            (self.half, self.zero_halves) = (None, 0);
+        self.zero_halves = if zero { self.zero_halves.saturating_add(1) } else { 0 };
+        if self.zero_halves >= 5 {
+            // The WS0010 then takes the next half as a low one. Earlier zeros, as the end of 0xC0, must not spoil that.
+            self.half = None;
         }
         match self.half.take() {
             None => {
@@ -191,6 +205,10 @@ impl ParallelPort {
                     (true, _) => {}
                     // Half a byte has no meaning to log.
                     (false, false) if first.stray => {}
+                    // A byte is judged once, by its first half if that was a write that the host meant.
+                    (false, true) if !first.reading && !first.stray => {
+                        chip.take(time_ns, register, first.byte | byte >> 4)
+                    }
                     (false, true) => chip.write(time_ns, register, first.byte | byte >> 4),
                     (false, false) => chip.lose(time_ns, register, first.byte | byte >> 4),
                 }
@@ -209,7 +227,18 @@ impl ParallelPort {
 
     /// Whether DB7 carries the busy flag now.
     pub(super) fn shows_busy_flag(&self) -> bool {
-        self.rules.strobing && self.rules.host.levels & (RS | RW) == RW && self.half.is_none()
+        self.shows_busy_flag
+    }
+
+    /// Brings DB7 up to date with the busy flag, which it follows throughout a strobe. Returns the output if it changed.
+    pub(super) fn follow_busy_flag(&mut self, time_ns: u64, chip: &mut Chip) -> Option<Drive> {
+        if !self.shows_busy_flag || self.recorded || chip.busy_flag(time_ns) == (self.reply & BUSY != 0) {
+            return None;
+        }
+        self.reply ^= BUSY;
+        self.output.levels ^= u32::from(BUSY);
+        chip.journal.amend_read(self.reply);
+        Some(self.output)
     }
 
     pub(super) fn judge_sample(&self, signals: u32, mut judge: impl Judge) {

@@ -4,6 +4,9 @@ pub(super) trait Expander: Send {
     /// The levels of the pins, and which are outputs.
     fn pins(&self) -> (u16, u16);
 
+    /// The pins that only a weak pull-up holds high.
+    fn pulled_up(&self) -> u16;
+
     /// A transfer begins.
     fn begin(&mut self) {}
 

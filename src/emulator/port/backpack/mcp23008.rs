@@ -1,7 +1,9 @@
 //! The MCP23008. The first byte of a write chooses a register.
 
 const IODIR: usize = 0x00;
+const IPOL: usize = 0x01;
 const IOCON: usize = 0x05;
+const GPPU: usize = 0x06;
 const GPIO: usize = 0x09;
 const OLAT: usize = 0x0A;
 const SEQOP: u8 = 0x20;
@@ -24,9 +26,14 @@ impl Mcp23008 {
 }
 
 impl super::expander::Expander for Mcp23008 {
-    /// Nothing pulls the pins up while they are inputs, and E is taken to stay low.
+    /// An input with no pull-up is taken to be low, so that E rests.
     fn pins(&self) -> (u16, u16) {
-        ((self.registers[OLAT] & !self.registers[IODIR]).into(), (!self.registers[IODIR]).into())
+        let outputs = !self.registers[IODIR];
+        (u16::from(self.registers[OLAT] & outputs) | self.pulled_up(), outputs.into())
+    }
+
+    fn pulled_up(&self) -> u16 {
+        (self.registers[GPPU] & self.registers[IODIR]).into()
     }
 
     fn begin(&mut self) {
@@ -46,7 +53,10 @@ impl super::expander::Expander for Mcp23008 {
     }
 
     fn transmit(&mut self, levels: u16) -> u8 {
-        let byte = if self.pointer == GPIO { levels as u8 } else { *self.registers.get(self.pointer).unwrap_or(&0) };
+        let byte = match self.pointer {
+            GPIO => levels as u8 ^ (self.registers[IPOL] & self.registers[IODIR]),
+            other => *self.registers.get(other).unwrap_or(&0),
+        };
         self.next_register();
         byte
     }

@@ -12,9 +12,12 @@ use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness, PinMap};
 use crate::module::{Bus, Module, Signal, Wiring};
 
+const BACKLIGHT: u32 = Signal::Backlight.bit();
+
 pub(super) struct Backpack {
     expander: Box<dyn Expander>,
     map: PinMap,
+    backlight_active_low: bool,
     pub(super) port: ParallelPort,
     /// The expander's side of the lines, and the module's.
     host: Drive,
@@ -36,6 +39,7 @@ impl Backpack {
             port: ParallelPort::new(module, Bus::Motorola4, host.levels, false),
             expander,
             map,
+            backlight_active_low: wiring.backlight_active_low,
             host,
             reply: Drive::NONE,
             pins_unknown: false,
@@ -55,8 +59,8 @@ impl Backpack {
     }
 
     pub fn backlight(&self) -> Option<bool> {
-        let bit = Signal::Backlight.bit();
-        (self.map.pins(bit) != 0).then_some(self.host.levels & bit != 0)
+        let high = self.host.levels & self.host.driven & BACKLIGHT != 0;
+        (self.map.pins(BACKLIGHT) != 0).then_some(high != self.backlight_active_low)
     }
 
     pub fn begin(&mut self) {
@@ -69,7 +73,10 @@ impl Backpack {
         }
         let (levels, outputs) = self.expander.pins();
         let was_fighting = self.host.driven & harness.toward_host(self.reply).driven != 0;
-        self.host = self.map.drive(levels, outputs);
+        let before = std::mem::replace(&mut self.host, self.map.drive(levels, outputs));
+        if ((before.levels ^ self.host.levels) | (before.driven ^ self.host.driven)) & BACKLIGHT != 0 {
+            chip.set_backlight(time_ns, self.backlight());
+        }
         if std::mem::take(&mut self.pins_unknown) {
             self.port.resume(self.host);
         }
@@ -81,8 +88,11 @@ impl Backpack {
         }
     }
 
-    pub fn transmit(&mut self, harness: &Harness) -> u8 {
-        let pulled_low = self.map.pins(!harness.toward_host(self.reply).levels);
+    pub fn transmit(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) -> u8 {
+        self.reply = self.port.follow_busy_flag(time_ns, chip).unwrap_or(self.reply);
+        // The base of an active-high board's transistor holds its pin low against a pull-up.
+        let base = if self.backlight_active_low { 0 } else { self.map.pins(BACKLIGHT) & self.expander.pulled_up() };
+        let pulled_low = base | self.map.pins(!harness.toward_host(self.reply).levels);
         self.expander.transmit(self.expander.pins().0 & !pulled_low)
     }
 }

@@ -11,6 +11,10 @@ impl super::expander::Expander for Pcf8574 {
         (self.latch.into(), u16::from(!self.latch) | !self.data_pins)
     }
 
+    fn pulled_up(&self) -> u16 {
+        self.latch.into()
+    }
+
     fn receive(&mut self, byte: u8) -> bool {
         self.latch = byte;
         true
