@@ -256,6 +256,15 @@ def test_each_way_of_clipping_warns(lcd, call):
     assert re.compile(r"1\.25e-1$") in lcd.screen
 
 
+@pytest.mark.parametrize("rows", [2, 3, 4])
+def test_big_digits_are_a_number_and_a_chart_is_none(lcd, rows):
+    with pytest.warns(ClipWarning):
+        lcd.show(widgets.big_digits("1013.25", rows=rows))
+    lcd.show(widgets.big_digits("1013.25", rows=rows), overflow="mark")
+    assert re.fullmatch(" ?#{19,20}", lcd.screen[1])
+    lcd.show([widgets.bar(0.9, 30), widgets.sparkline([1, 3, 7] * 10, 30, low=0)])
+
+
 def test_a_changing_number_warns_once_for_its_line_of_code(lcd):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default")

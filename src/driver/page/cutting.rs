@@ -5,6 +5,10 @@ use std::ops::Range;
 /// What can stand between two digits of one number. Where one starts another, the longer comes first.
 const JOINTS: [&str; 14] = ["e-", "e+", "E-", "E+", "e−", "^-", "e", "E", ".", ",", "^", "⁻", "⁺", "×"];
 
+/// What the `big_digits` widget draws with, in figures three cells wide.
+const BIG_STROKES: [char; 6] = ['█', '🮂', '▂', '⚌', '▄', '▀'];
+const BIG_DIGIT_CELLS: usize = 3;
+
 fn starts_with(text: &[char], prefix: &str) -> bool {
     text.iter().copied().take(prefix.chars().count()).eq(prefix.chars())
 }
@@ -24,13 +28,29 @@ fn number_length(text: &[char]) -> usize {
     length
 }
 
+/// The same for one row of big digits: two or more short runs of strokes. A bar or a chart is one long run.
+fn big_number_length(text: &[char]) -> usize {
+    let (mut runs, mut length, mut next) = (0, 0, 0);
+    while let strokes @ 1..=BIG_DIGIT_CELLS = text[next..].iter().take_while(|cell| BIG_STROKES.contains(cell)).count()
+    {
+        (runs, length) = (runs + 1, next + strokes);
+        next = length + text[length..].iter().take_while(|cell| matches!(cell, ' ' | '.')).count();
+    }
+    if runs > 1 { length } else { 0 }
+}
+
 /// The number that a cut after `width` cells would go through.
 pub(super) fn number_across(text: &[char], width: usize) -> Option<Range<usize>> {
     let mut start = 0;
     while start < width.min(text.len()) {
         // After a letter or a digit, a dash is a hyphen and a point is a full stop.
         let is_punctuation = !text[start].is_numeric() && start > 0 && text[start - 1].is_alphanumeric();
-        let end = start + if is_punctuation { 0 } else { number_length(&text[start..]) };
+        let end = start
+            + match &text[start..] {
+                rest if BIG_STROKES.contains(&rest[0]) => big_number_length(rest),
+                _ if is_punctuation => 0,
+                rest => number_length(rest),
+            };
         if end > width {
             return Some(start..end);
         }
