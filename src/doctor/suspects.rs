@@ -143,7 +143,13 @@ fn simulate(module: &Module, wiring: &Wiring, suspect: &Suspect, found: Found) -
     let mut answers = display.exercise_lines()?;
     // A fault can put the controller in 4-bit mode, and what it then does with DB0..DB3 is unknown.
     if !suspect.wiring.bus().is_four_bit() && wiring.bus().is_parallel() && emulator.registers().contains(&("DL", 0)) {
-        answers.iter_mut().flatten().for_each(|answer| answer.mask &= 0xF0);
+        let swaps = data_swaps(&suspect.faults).unwrap_or_default();
+        let crossed = |lines: u8, (a, b): (Signal, Signal)| match [a, b].map(|signal| 1 << signal as u8) {
+            [a, b] if (lines & a == 0) != (lines & b == 0) => lines ^ a ^ b,
+            _ => lines,
+        };
+        let known = swaps.into_iter().fold(0xF0, crossed);
+        answers.iter_mut().flatten().for_each(|answer| answer.mask &= known);
     }
     Ok(answers)
 }

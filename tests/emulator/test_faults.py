@@ -165,7 +165,8 @@ def test_only_a_backpack_answers_for_an_absent_module():
     backpack.faults.no_module()
     oled.faults.no_module()
     backpack.i2c_write(0x27, [0xFA, 0xFE])
-    assert backpack.i2c_read(0x27, 1) == b"\xfe"
+    # The backlight's transistor holds P3 low.
+    assert backpack.i2c_read(0x27, 1) == b"\xf6"
     with pytest.raises(NoResponseError):
         oled.i2c_write(0x3C, b"")
 

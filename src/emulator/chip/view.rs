@@ -17,7 +17,7 @@ pub(super) struct View<'a> {
 }
 
 /// All that decides the picture, but for memory.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 struct Look {
     font: Font,
     on: bool,
@@ -117,16 +117,22 @@ impl Watch {
             Touches::Cell => 1 << address,
             Touches::Cleared => view.state.cleared,
         };
+        self.shows_any(view, time_ns, cells)
+    }
+
+    #[inline]
+    fn shows_any(&mut self, view: View<'_>, time_ns: u64, cells: u128) -> bool {
         cells != 0 && cells & *self.shown_addresses.get_or_insert_with(|| view.shown_addresses(time_ns)) != 0
     }
 
     #[inline(never)]
     fn looks_different(&mut self, view: View<'_>, time_ns: u64) -> bool {
-        let fresh = Watch::new(view, time_ns);
-        let differs = fresh.look != self.look;
-        if differs {
-            *self = fresh;
+        let before = std::mem::replace(&mut self.look, view.look(time_ns));
+        if (Look { cursor: self.look.cursor, ..before }) != self.look {
+            self.shown_addresses = None;
+            return true;
         }
-        differs
+        let cell = |look: Look| look.cursor.map_or(0, |address| 1 << address);
+        self.shows_any(view, time_ns, cell(before) ^ cell(self.look))
     }
 }
