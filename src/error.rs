@@ -33,6 +33,19 @@ pub enum Error {
     Interrupted,
 }
 
+impl Error {
+    /// The same error for a user who has no display to restore, or whose sender will do that.
+    pub(crate) fn without_restore(self) -> Error {
+        let reworded =
+            |message: String| message.replace("call restore()", "try again").replace("restore()", "try again");
+        match self {
+            Error::Disconnected(message) => Error::Disconnected(reworded(message)),
+            Error::NoResponse(message) => Error::NoResponse(reworded(message)),
+            other => other,
+        }
+    }
+}
+
 /// A result with this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -43,7 +43,7 @@ pub use capture::{ReplayOptions, replay};
 pub use doctor::{Check, Report, Verdict, doctor};
 pub use driver::{
     Align, Backend, ClipWarning, Direction, Display, DisplayOptions, DoubleHeight, Fade, Fit, Gpio, InterruptCheck,
-    Orientation, Overflow, Pattern, Reading, ReadingValue, Region, Settings, Supply, Waits,
+    Orientation, Overflow, Pattern, Reading, ReadingValue, Region, Sender, SenderOptions, Settings, Supply, Waits,
 };
 pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Part, Rule, Violation};
 pub use error::{Error, Result};

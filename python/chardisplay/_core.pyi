@@ -106,10 +106,13 @@ class Display:
         backpack: A backpack's pin map: "common", "lcm1602", "mjkdz", "lcdxio" or "adafruit".
         backlight_active_low: Whether a low level lights the backlight.
         supply: "3.3v" or "5v". The driver sends the same at either.
-        waits: Other waits than the controller's defaults, such as `calibrate()` returns.
+        waits: Other waits than the controller's defaults, such as `calibrate()` returns. "calibrate" measures them.
         strict: Raise ValueError for a character that cannot be shown as it is, instead of warning.
         powered: The module has had power for a while, so skip the power-on wait.
         clock_hz: An upper limit for the I²C or SPI clock, for long wires or weak pull-ups. At least 10,000.
+        clear: With False, keep what is showing. Cells that are never written stay as they are.
+        backlight: Whether the backlight is on, from the adapter's first command.
+        outputs: Levels for spare pins, as in {"C0": False}, which hold from the adapter's first command.
     """
 
     def __new__(
@@ -124,10 +127,13 @@ class Display:
         backpack: str | None = None,
         backlight_active_low: bool | None = None,
         supply: str = "3.3v",
-        waits: Waits | None = None,
+        waits: Waits | Literal["calibrate"] | None = None,
         strict: bool = False,
         powered: bool = False,
         clock_hz: float | None = None,
+        clear: bool = True,
+        backlight: bool = True,
+        outputs: Mapping[str, bool | int] | None = None,
     ) -> Self: ...
     def close(self) -> None:
         """Let go of the adapter. The text stays showing."""
@@ -225,6 +231,14 @@ class Display:
         A 2-D array of 0 and 1 serves too. With `blink`, it blinks on a US2066 while `settings.glyph_blink` is on.
         """
 
+    def background(self, *, check_every_s: float | None = None, sleep_after_s: float | None = None) -> Sender:
+        """Start a thread that sends the latest state, so that drawing calls return at once and outlive an unplug.
+
+        Args:
+            check_every_s: Verify and repair this often. On a write-only bus, rewrite everything without a flicker.
+            sleep_after_s: Switch the display off after this long with no change, and on again with the next.
+        """
+
     def batch(self) -> AbstractContextManager[Display, None]:
         """Return a context manager inside which all changes go out together. Other threads wait for its end."""
 
@@ -317,6 +331,34 @@ class Region:
     def closed(self) -> bool: ...
     @property
     def encoding(self) -> str: ...
+
+@final
+class Sender:
+    """What `Display.background()` returns. Leaving its `with` block stops it."""
+
+    def flush(self, timeout_s: float | None = None) -> None:
+        """Wait until the glass is current, or raise the reason why it is not.
+
+        During an outage it waits up to `timeout_s` for the module to come back. With None it raises after one attempt.
+        """
+
+    def stop(self) -> None:
+        """Send the last frame if that is possible, and end the thread. Drawing calls then block again."""
+
+    @property
+    def connected(self) -> bool:
+        """Whether the last attempt to reach the module succeeded."""
+
+    @property
+    def error(self) -> ChardisplayError | None:
+        """Why the module cannot be reached, until it can again."""
+
+    @property
+    def repairs(self) -> int:
+        """How many checks have found the screen wrong and repaired it."""
+
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_exception: object) -> None: ...
 
 @final
 class Settings:

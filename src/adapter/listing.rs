@@ -71,6 +71,16 @@ pub(crate) fn list() -> Result<Vec<AdapterInfo>> {
     Ok(found.into_iter().flat_map(channels).collect())
 }
 
+/// Whether the adapter that we hold has been unplugged, even if it is back. It takes no USB transfer.
+pub(crate) fn was_unplugged(info: &AdapterInfo) -> bool {
+    let is_gone = |devices: &Devices<'_>, held: &[AdapterInfo]| {
+        let is_listed = |ours: &AdapterInfo| devices.iter().any(|device| device.place() == (ours.bus, ours.address));
+        held.iter().any(|ours| ours.is_same_as(info) && !is_listed(ours))
+    };
+    // Elsewhere libusb keeps the list. On Windows it would walk the whole device tree each time.
+    !cfg!(windows) && USB.lock().look(is_gone) == Ok(Some(true))
+}
+
 fn describe(device: Device<'_>, held: &[AdapterInfo]) -> Option<AdapterInfo> {
     let descriptor = device.descriptor().filter(|it| it.idVendor == FTDI)?;
     let (chip, (bus, address), ports) =

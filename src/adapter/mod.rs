@@ -14,6 +14,6 @@ mod selector;
 pub(crate) use ft232h::Ft232h;
 pub use info::AdapterInfo;
 pub use listing::adapters;
-pub(crate) use listing::list;
+pub(crate) use listing::{list, was_unplugged};
 pub(crate) use process::{ForkSafe, ForkSafeGuard, PerProcess, Process};
 pub use selector::Selector;

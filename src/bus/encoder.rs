@@ -60,6 +60,11 @@ impl Encoder {
         Encoder { light: light_level(&wiring, true), wiring, clock, carrier }
     }
 
+    /// Chooses the backlight's level without sending it, so that the next [`Op::Attach`] starts with it.
+    pub fn preset_backlight(&mut self, on: bool) {
+        self.light = light_level(&self.wiring, on);
+    }
+
     /// Adds operations until `batch` is full, and returns how many it took.
     pub fn encode(&mut self, ops: &[Op], batch: &mut Batch) -> usize {
         let mut taken = 0;
@@ -130,7 +135,7 @@ impl Encoder {
         let res = wiring.mask(Signal::Res);
         let backlight = if bus.is_backpack() { 0 } else { wiring.mask(Signal::Backlight) };
         let side = Levels { mask: res | backlight, high: res | (self.light & backlight) };
-        batch.keep_steady(side.mask);
+        batch.preset(side.mask, side.high);
         batch.limit_clock(self.clock.least_cycle_ns);
         match &self.carrier {
             Carrier::Parallel(lines) => lines.attach(side, batch),

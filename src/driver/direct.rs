@@ -84,7 +84,7 @@ impl Display {
     }
 
     pub(crate) fn set_waits(&mut self, waits: Waits) {
-        self.with_link(|link| link.program().set_waits(waits));
+        self.link().program().set_waits(waits);
     }
 
     pub(crate) fn scan(&mut self) -> Result<Vec<u8>> {

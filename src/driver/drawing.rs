@@ -7,7 +7,6 @@ use super::page::{
 use super::plan::{Insist, require};
 use crate::error::{Error, Result, invalid};
 use crate::font::{self, Rom};
-use crate::module::Signal;
 use crate::screen::CursorStyle;
 
 impl Display {
@@ -63,7 +62,7 @@ impl Display {
     pub(super) fn check_fit(&self, fit: Fit) -> Result<()> {
         let refusal =
             || invalid!("rows scroll only in the background; give `overflow=\"mark\"`, or call background() first");
-        if fit == Fit::Scroll { Err(refusal()) } else { Ok(()) }
+        if fit == Fit::Scroll && !self.in_background() { Err(refusal()) } else { Ok(()) }
     }
 
     /// Makes one whole row this text.
@@ -160,13 +159,7 @@ impl Display {
 
     /// Switches the backlight, on a backpack or where the wiring gives it a pin.
     pub fn set_backlight(&mut self, on: bool) -> Result<()> {
-        if self.wiring().pin(Signal::Backlight).is_none() {
-            let reason = match self.module().facts().is_oled {
-                true => "an OLED has no backlight; switch the display off instead",
-                false => "no pin switches the backlight; wire one through a transistor and name it in pins",
-            };
-            return Err(Error::Unsupported(reason.into()));
-        }
+        self.target().require_backlight()?;
         self.change(|page| page.switches_mut().backlight = on)
     }
 

@@ -9,6 +9,7 @@ mod options;
 mod page;
 mod plan;
 mod region;
+mod sender;
 
 pub use display::Display;
 #[cfg(feature = "python")]
@@ -22,5 +23,6 @@ pub use page::{
 };
 pub use plan::Waits;
 pub use region::Region;
+pub use sender::{Sender, SenderOptions};
 #[cfg(feature = "python")]
 pub(crate) use {page::with_settings, plan::require};

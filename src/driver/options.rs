@@ -1,11 +1,11 @@
 //! The choices made when a display is opened.
 
-use super::link::{Backend, Endpoint, InterruptCheck};
-use super::plan::Waits;
+use super::link::{Backend, Endpoint, InterruptCheck, spare_mask};
+use super::plan::{Target, Waits};
 use crate::emulator::{Emulator, EmulatorOptions};
 use crate::error::{Result, invalid};
 use crate::font::Rom;
-use crate::module::{Module, Wiring, WiringOptions};
+use crate::module::{Module, Pin, Wiring, WiringOptions};
 use crate::named::named_enum;
 
 named_enum! {
@@ -30,6 +30,14 @@ pub struct DisplayOptions {
     pub waits: Option<Waits>,
     /// The module has had power for a while, so opening skips the power-on wait. [`Display::restore`] never does.
     pub powered: bool,
+    /// Measure the module on opening, as [`Display::calibrate`](super::Display::calibrate) does.
+    pub calibrate: bool,
+    /// With `false`, keep what is showing. Cells that are never written stay as they are.
+    pub clear: bool,
+    /// Whether the backlight is on, from the adapter's first command.
+    pub backlight: bool,
+    /// Levels for spare pins, which hold from the adapter's first command.
+    pub outputs: Vec<(Pin, bool)>,
     /// Refuse a character that cannot be shown as it is, instead of showing a plainer form.
     pub strict: bool,
     /// An upper limit for the I²C or SPI clock, for long wires or weak pull-ups. At least 10,000.
@@ -47,6 +55,10 @@ impl Default for DisplayOptions {
             supply: Supply::Volts3,
             waits: None,
             powered: false,
+            calibrate: false,
+            clear: true,
+            backlight: true,
+            outputs: vec![],
             strict: false,
             clock_hz: None,
             interrupted: || false,
@@ -73,6 +85,18 @@ impl DisplayOptions {
             }
         };
         Ok((wiring, self.rom.or(existing.map(Emulator::rom)).unwrap_or(module.controller().roms()[0])))
+    }
+
+    /// Refuses what the bench cannot do, while an older display still has the adapter.
+    pub(super) fn check(&self, target: &Target) -> Result<()> {
+        self.outputs.iter().try_for_each(|&(pin, _)| spare_mask(pin, target.wiring.adapter_pins()).map(drop))?;
+        if !self.backlight {
+            target.require_backlight()?;
+        }
+        if self.calibrate && !self.clear {
+            return Err(invalid!("calibration erases the screen; leave `clear=False` out, or give measured `waits`"));
+        }
+        if self.calibrate { target.require_readable() } else { Ok(()) }
     }
 
     pub(super) fn endpoint(&self, module: &Module, backend: &Backend, rom: Rom) -> Result<Endpoint> {

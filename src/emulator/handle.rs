@@ -296,6 +296,12 @@ impl Emulator {
         Arc::ptr_eq(&self.bench, &other.bench)
     }
 
+    /// Whether the adapter has been unplugged since it was opened.
+    pub(crate) fn was_unplugged(&self) -> bool {
+        let bench = self.bench.lock();
+        !bench.opened || bench.is_unplugged()
+    }
+
     fn transfer(&self) -> Result<ForkSafeGuard<'_, Bench>> {
         let mut bench = self.bench.lock();
         if !bench.opened || bench.is_unplugged() {

@@ -9,7 +9,7 @@ use super::arguments::{self, Any, parsed};
 use super::emulator::Emulator;
 use super::errors::{detached, interrupted};
 use super::opening;
-use super::values::{Adapter, Module, Report, Waits};
+use super::values::{Adapter, Module, Report};
 use crate::capture::Channel;
 use crate::{ReplayOptions, Wiring};
 
@@ -60,7 +60,7 @@ pub(super) fn doctor(
     backpack: Option<&str>,
     backlight_active_low: Option<bool>,
     supply: &str,
-    waits: Option<&Waits>,
+    waits: Option<&Any<'_>>,
     clock_hz: Option<&Any<'_>>,
 ) -> PyResult<Report> {
     let (module, backend) = (parsed("module", module)?, opening::backend(backend)?);

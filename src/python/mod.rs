@@ -19,7 +19,7 @@ mod core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::display::{Display, Region, Settings};
+    use super::display::{Display, Region, Sender, Settings};
     #[pymodule_export]
     use super::emulator::{Emulator, Faults};
     #[pymodule_export]

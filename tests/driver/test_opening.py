@@ -57,3 +57,11 @@ def test_a_failed_opening_on_the_rig_does_not_advise_restore(fault):
         assert "restore" not in str(failure.value), failure.value
     """
     script_on_rig(WS0010, "6800-4bit", script, f"--set {fault}")
+
+
+def test_calibrating_on_opening():
+    bench = Emulator(WS0010, slowness=0.1)
+    lcd = Display(WS0010, bench, waits="calibrate")
+    lcd.show("quick")
+    assert 60 < lcd.waits.instruction_us < 75
+    assert (bench.screen, bench.violations) == (["quick"], [])

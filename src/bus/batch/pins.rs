@@ -22,6 +22,17 @@ impl Batch {
         self.port.steady |= mask;
     }
 
+    /// Makes the pins in `mask` steady outputs from the next write of their port on, whichever pin that is for.
+    pub fn preset(&mut self, mask: u16, high: u16) {
+        let changed = mask & ((self.port.levels ^ high) | !self.port.outputs);
+        self.port.levels = (self.port.levels & !mask) | (high & mask);
+        self.port.outputs |= mask;
+        self.keep_steady(mask);
+        for port in [LOWER, UPPER].into_iter().filter(|port| changed & port != 0) {
+            self.port.written &= !port;
+        }
+    }
+
     /// Lets go of pins that nothing uses any more.
     pub(in crate::bus) fn give_up(&mut self, mask: u16) {
         self.port.steady &= !mask;

@@ -99,6 +99,18 @@ impl Endpoint {
         }
     }
 
+    /// Moves an emulator's clock on by time that has passed already for a real module.
+    pub fn let_pass(&self, time: Duration) {
+        self.emulator().inspect(|emulator| emulator.advance(time));
+    }
+
+    pub(super) fn was_unplugged(&self) -> bool {
+        match self {
+            Endpoint::Usb(info) => adapter::was_unplugged(info),
+            Endpoint::Emulated(emulator) => emulator.was_unplugged(),
+        }
+    }
+
     pub fn emulator(&self) -> Option<&Emulator> {
         match self {
             Endpoint::Usb(_) => None,

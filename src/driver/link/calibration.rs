@@ -34,6 +34,11 @@ fn stuck(level: &str) -> Error {
 impl Link {
     pub fn calibrate(&mut self) -> Result<Waits> {
         self.require_readable()?;
+        if self.planner().wanted().keeps_old_text() {
+            let message =
+                "calibration would erase the text that was kept; call clear() first, or give measured `waits`";
+            return Err(Error::Unsupported(message.into()));
+        }
         let before = self.planner().waits();
         let outcome = self.measure(before).and_then(|measured| self.try_waits(measured.waits));
         if outcome.is_err() {

@@ -3,7 +3,7 @@
 use super::transport::Transport;
 use crate::bus::{Op, Reading};
 use crate::driver::plan::{Insist, Planner, Trust, program::Program};
-use crate::error::{Error, Result, suspect_wiring};
+use crate::error::{Result, suspect_wiring};
 use crate::module::{Pin, Register, Signal};
 
 const AFTER_RESET_NS: u32 = 1_000_000;
@@ -53,18 +53,28 @@ impl Link {
 
     /// Initialises the module again, and puts everything back.
     pub fn restore(&mut self) -> Result<()> {
+        self.across_a_replug(|link| {
+            link.forget();
+            link.update(Insist::Nothing)
+        })
+    }
+
+    /// Tries `call` twice if need be, as the adapter may have gone and come back so that only its old handle is dead.
+    pub(super) fn across_a_replug<T>(&mut self, call: impl Fn(&mut Link) -> Result<T>) -> Result<T> {
         self.transport.check_open()?;
         let was_connected = self.transport.is_connected();
-        match self.start_afresh() {
-            // The adapter may have gone and come back unnoticed, so that only its old handle is dead.
-            Err(_) if was_connected && !self.transport.is_connected() => self.start_afresh(),
+        match call(self) {
+            Err(_) if was_connected && !self.transport.is_connected() => call(self),
             outcome => outcome,
         }
     }
 
-    fn start_afresh(&mut self) -> Result<()> {
-        self.forget();
-        self.update(Insist::Nothing)
+    /// Runs `call` for a thread that is not the user's, and so has no interrupts to look for.
+    pub fn uninterrupted<T>(&mut self, call: impl FnOnce(&mut Link) -> T) -> T {
+        let usual = self.transport.replace_interrupt_check(|| false);
+        let outcome = call(self);
+        self.transport.replace_interrupt_check(usual);
+        outcome
     }
 
     fn forget(&mut self) {
@@ -93,24 +103,31 @@ impl Link {
     /// Sets the pins up and waits as if the module had just been powered, which it may have been.
     pub(super) fn take_the_bus(&mut self) -> Result<()> {
         let (facts, wiring) = (self.planner.target().module.facts(), &self.planner.target().wiring);
-        let resets = wiring.pin(Signal::Res).is_some() && !self.transport.shares_reset()?;
-        let reads_halves = wiring.bus().is_four_bit() && wiring.unreadable().is_none();
-        self.program().push(Op::Attach);
-        self.set_spare_pins();
+        let may_reset = wiring.pin(Signal::Res).is_some() && !self.planner.wanted().keeps_old_text();
+        let resets = may_reset && !self.transport.shares_reset()?;
+        self.attach();
         if !std::mem::take(&mut self.powered) {
             self.program().wait(facts.power_on_ns as u32);
         }
-        if resets {
-            self.program().push(Op::Reset);
-            self.program().wait(AFTER_RESET_NS);
-        } else if let Some(part_id) = facts.part_id.filter(|_| reads_halves) {
-            self.find_phase(part_id)?;
+        if !resets {
+            return self.find_phase();
         }
+        self.program().push(Op::Reset);
+        self.program().wait(AFTER_RESET_NS);
         Ok(())
     }
 
+    pub(super) fn attach(&mut self) {
+        self.transport.preset(self.planner.wanted().switches().backlight, &self.spare_pins);
+        self.program().push(Op::Attach);
+        self.set_spare_pins();
+    }
+
     /// Where no instruction brings the halves of a 4-bit bus into step, the part ID shows whether they are.
-    fn find_phase(&mut self, part_id: u8) -> Result<()> {
+    pub(super) fn find_phase(&mut self) -> Result<()> {
+        let (facts, wiring) = (self.planner.target().module.facts(), &self.planner.target().wiring);
+        let reads_halves = wiring.bus().is_four_bit() && wiring.unreadable().is_none();
+        let Some(part_id) = facts.part_id.filter(|_| reads_halves) else { return Ok(()) };
         self.program().read(Register::Command, 4);
         let bytes = Reading::bytes(&self.run()?);
         let id_is_whole = bytes[1..].iter().any(|byte| byte & 0x7F == part_id);
@@ -169,18 +186,23 @@ impl Link {
 
     pub(super) fn require_readable(&self) -> Result<()> {
         self.transport.check_open()?;
-        let refusal = |reason| Err(Error::Unsupported(format!("the module cannot be read: {reason}")));
-        self.planner.target().wiring.unreadable().map_or(Ok(()), refusal)
+        self.planner.target().require_readable()
     }
 
     /// Spare pins work whether or not the module answers, so that a relay can always be switched off.
     pub fn write_pin(&mut self, pin: Pin, level: Option<bool>, in_batch: bool) -> Result<()> {
-        self.transport.claim_spare(pin)?;
-        self.spare_pins.retain(|&(other, _)| other != pin);
-        self.spare_pins.push((pin, level));
+        self.note_pin(pin, level)?;
         self.connect()?;
         self.set_spare_pins();
         if in_batch { Ok(()) } else { self.run().map(drop) }
+    }
+
+    /// Takes a spare pin, whose level goes out with the next attach or the next change of any.
+    pub fn note_pin(&mut self, pin: Pin, level: Option<bool>) -> Result<()> {
+        self.transport.claim_spare(pin)?;
+        self.spare_pins.retain(|&(other, _)| other != pin);
+        self.spare_pins.push((pin, level));
+        Ok(())
     }
 
     pub fn read_pin(&mut self, pin: Pin, in_batch: bool) -> Result<bool> {

@@ -9,6 +9,7 @@ mod raw;
 mod readback;
 mod sharing;
 mod transport;
+mod upkeep;
 
 pub use backend::Backend;
 pub(super) use backend::Endpoint;
@@ -17,5 +18,6 @@ pub(super) use delivery::Link;
 pub(crate) use exercises::Answer;
 #[cfg(feature = "python")]
 pub(crate) use sharing::AdapterHold;
+pub(super) use sharing::Claim;
 pub use transport::InterruptCheck;
-pub(super) use transport::Transport;
+pub(super) use transport::{Transport, spare_mask};

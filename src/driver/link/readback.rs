@@ -38,7 +38,9 @@ impl Link {
     }
 
     pub fn verify(&mut self) -> Result<Vec<(usize, usize)>> {
-        Ok(self.read_screen()?.changed_cells(&self.planner().screen()))
+        let mut wrong = self.read_screen()?.changed_cells(&self.planner().screen());
+        wrong.retain(|&(row, column)| !self.planner().wanted().keeps(row, column));
+        Ok(wrong)
     }
 
     /// Brings the module up to date, without breaking into a run of ordinary raw instructions.

@@ -82,7 +82,7 @@ enum Hold {
 }
 
 /// A display's hold on an adapter. The adapter closes when the last one ends.
-pub(super) struct Claim {
+pub(crate) struct Claim {
     process: Process,
     hold: Mutex<Hold>,
     address: Option<u8>,
@@ -123,7 +123,11 @@ impl Claim {
             && self.pins() & other.pins() & !sharable == 0
     }
 
-    pub fn adapter(&self) -> Result<Arc<Mutex<Adapter>>> {
+    pub fn check_open(&self) -> Result<()> {
+        self.adapter().map(drop)
+    }
+
+    pub(super) fn adapter(&self) -> Result<Arc<Mutex<Adapter>>> {
         self.process.check()?;
         match &*lock(&self.hold) {
             Hold::Holding(adapter) => Ok(adapter.clone()),

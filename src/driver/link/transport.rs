@@ -23,14 +23,26 @@ pub(crate) struct Transport {
     encoder: Encoder,
     /// The opening of the adapter that our pins were set up in.
     opening: u64,
+    /// The spare pins that the next batch drives from its first command, and which of them high.
+    preset: (u16, u16),
     interrupted: InterruptCheck,
+}
+
+/// The bit of `pin`, unless it is among those `taken`.
+pub(crate) fn spare_mask(pin: Pin, taken: u16) -> Result<u16> {
+    let mask = pin.adapter_mask()?;
+    if taken & mask != 0 {
+        let free = crate::named::list(Pin::on_adapter().filter(|pin| pin.mask() & taken == 0));
+        return Err(invalid!("{pin} is in use by a display; the spare pins are {free}"));
+    }
+    Ok(mask)
 }
 
 impl Transport {
     pub fn new(endpoint: Endpoint, target: &Target, clock: ClockLimit, interrupted: InterruptCheck) -> Transport {
         let wiring = target.wiring.clone();
         let (claim, encoder) = (Claim::new(&endpoint, &wiring), Encoder::new(&target.module, wiring.clone(), clock));
-        Transport { endpoint, wiring, claim, encoder, opening: 0, interrupted }
+        Transport { endpoint, wiring, claim, encoder, opening: 0, preset: (0, 0), interrupted }
     }
 
     pub fn endpoint(&self) -> &Endpoint {
@@ -38,11 +50,33 @@ impl Transport {
     }
 
     pub fn check_open(&self) -> Result<()> {
-        self.claim.adapter().map(drop)
+        self.claim.check_open()
     }
 
-    pub fn close(&self) {
-        self.claim.close();
+    pub fn claim(&self) -> Arc<Claim> {
+        self.claim.clone()
+    }
+
+    pub(super) fn replace_interrupt_check(&mut self, check: InterruptCheck) -> InterruptCheck {
+        std::mem::replace(&mut self.interrupted, check)
+    }
+
+    /// Closes an adapter that has been unplugged since its last transfer, so that the next opens it again.
+    pub fn notice_unplug(&self) {
+        if let Ok(shared) = self.claim.adapter() {
+            let mut adapter = lock(&shared);
+            if adapter.executor.is_some() && self.endpoint.was_unplugged() {
+                adapter.disconnect(Duration::ZERO);
+            }
+        }
+    }
+
+    /// Gives the levels that must hold from the first command of the next batch.
+    pub(super) fn preset(&mut self, backlight: bool, spare_pins: &[(Pin, Option<bool>)]) {
+        let pins_at =
+            |level| spare_pins.iter().filter(|pin| pin.1 == Some(level)).fold(0, |all, pin| all | pin.0.mask());
+        self.preset = (pins_at(false) | pins_at(true), pins_at(true));
+        self.encoder.preset_backlight(backlight);
     }
 
     pub fn is_connected(&self) -> bool {
@@ -65,15 +99,12 @@ impl Transport {
 
     /// Takes `pin` as a spare one, unless a display uses it.
     pub fn claim_spare(&self, pin: Pin) -> Result<()> {
-        let (mask, shared) = (pin.adapter_mask()?, self.claim.adapter()?);
+        let shared = self.claim.adapter()?;
         let taken = lock(&shared)
             .others(&self.claim)
             .iter()
             .fold(self.wiring.adapter_pins(), |pins, other| pins | other.pins());
-        if taken & mask != 0 {
-            let free = crate::named::list(Pin::on_adapter().filter(|pin| pin.mask() & taken == 0));
-            return Err(invalid!("{pin} is in use by a display; the spare pins are {free}"));
-        }
+        let mask = spare_mask(pin, taken)?;
         *lock(&self.claim.spare_pins) |= mask;
         Ok(())
     }
@@ -112,7 +143,9 @@ impl Transport {
             return Err(Error::Disconnected("the adapter was lost during this call; call restore()".into()));
         };
         let mut batch = Batch::new(adapter.port);
-        batch.take_over(std::mem::take(&mut adapter.abandoned), self.wiring.adapter_pins());
+        let (spare, high) = std::mem::take(&mut self.preset);
+        batch.take_over(std::mem::take(&mut adapter.abandoned), self.wiring.adapter_pins() | spare);
+        batch.preset(spare, high);
         let taken = self.encoder.encode(ops, &mut batch);
         batch.finish();
         let mut replies = vec![0; batch.reply_count()];

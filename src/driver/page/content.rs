@@ -14,12 +14,14 @@ pub(crate) enum Cell {
     Text(char),
     /// A code that was written with a raw instruction.
     Raw(u8),
+    /// Whatever an earlier program left there.
+    Kept,
 }
 
 pub(crate) const BLANK: Cell = Cell::Text(' ');
 
 /// A configuration, with the layout and the font that the controller has under it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Format {
     pub config: Config,
     pub layout: Layout,
@@ -27,7 +29,7 @@ pub(crate) struct Format {
 }
 
 /// The parts of a page that may each take any value, whatever the rest holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Switches {
     pub on: bool,
     pub cursor_style: CursorStyle,
@@ -38,7 +40,7 @@ pub(crate) struct Switches {
     pub times_configured: u64,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Page {
     /// By address, as a shift brings cells from beyond the glass into view.
     cells: [Cell; CELLS],
@@ -53,10 +55,10 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub fn new(format: Format) -> Page {
+    pub fn new(format: Format, filling: Cell) -> Page {
         let (cursor_style, raw_entry) = (CursorStyle::None, format.config.settings.entry());
         Page {
-            cells: [BLANK; CELLS],
+            cells: [filling; CELLS],
             shifts: Shifts::default(),
             cursor: 0,
             wrap_pending: false,
@@ -123,6 +125,15 @@ impl Page {
         self.cells[usize::from(address)]
     }
 
+    pub fn keeps(&self, row: usize, column: usize) -> bool {
+        self.layout().address(self.shifts, row, column).is_some_and(|address| self.cell(address) == Cell::Kept)
+    }
+
+    /// Whether an earlier program's text is in view, which rules out a clear and a reset.
+    pub fn keeps_old_text(&self) -> bool {
+        (0..self.layout().text_rows).any(|row| (0..self.layout().text_columns).any(|column| self.keeps(row, column)))
+    }
+
     /// The address of a text cell.
     #[inline]
     pub fn address(&self, row: usize, column: usize) -> u8 {
@@ -141,7 +152,9 @@ impl Page {
 
     fn set_cells(&mut self, row: usize, column: usize, cells: impl IntoIterator<Item = Cell>) {
         for (column, cell) in (column..self.layout().text_columns).zip(cells) {
-            self.cells[usize::from(self.address(row, column))] = cell;
+            let place = &mut self.cells[usize::from(self.address(row, column))];
+            // Kept text cannot be moved, as nobody knows what it is.
+            *place = if cell == Cell::Kept && *place != Cell::Kept { BLANK } else { cell };
         }
     }
 
@@ -157,7 +170,6 @@ impl Page {
     }
 
     /// Moves each scrolling row on by one step.
-    #[allow(dead_code, reason = "the sender calls it")]
     pub fn scroll(&mut self) {
         let mut marquees = std::mem::take(&mut self.marquees);
         for marquee in &mut marquees {

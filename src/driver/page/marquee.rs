@@ -10,7 +10,7 @@ const GAP_CELLS: usize = 3;
 /// The start of the text stands for this many more steps, so that it can be read.
 const PAUSE_STEPS: usize = 3;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Marquee {
     pub row: usize,
     pub columns: Range<usize>,

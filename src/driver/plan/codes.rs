@@ -79,6 +79,17 @@ struct Demand {
     dots: Dots,
     cells: Vec<(u8, char)>,
     slot: Option<u8>,
+    /// The slots to try first, as bits.
+    preferred: u8,
+}
+
+/// Kept text may show any slot. Programs that own a row each leave each other's glyphs alone by keeping to a share.
+fn share_of_slots(wanted: &Page, address: u8) -> u8 {
+    if !wanted.keeps_old_text() {
+        return u8::MAX;
+    }
+    let (row, rows) = (wanted.layout().nearest_position(wanted.shifts(), address).0, wanted.layout().text_rows);
+    (row * 8 / rows..(row + 1) * 8 / rows).fold(0, |share, slot| share | 1 << slot)
 }
 
 /// Encodes `wanted`, given the slots that are `showing` now.
@@ -90,6 +101,7 @@ pub(super) fn encode(wanted: &Page, cgram: &Cgram, showing: u8) -> Encoding {
     for address in wanted.layout().lines.addresses().map(usize::from) {
         (encoding.codes[address], encoding.typed[address]) = match wanted.cell(address as u8) {
             Cell::Raw(code) => (Some(code), None),
+            Cell::Kept => (None, None),
             Cell::Text(character) if alphabet.glyphs.contains_key(&character) => (None, Some(character)),
             Cell::Text(character) => (alphabet.rom_code(character), Some(character)),
         };
@@ -111,7 +123,12 @@ impl Encoding {
                 (None, Some(character)) => match alphabet.shape(character) {
                     Some(Shape::Drawn(dots)) => match demands.iter_mut().find(|demand| demand.dots == dots) {
                         Some(demand) => demand.cells.push((address, character)),
-                        None => demands.push(Demand { dots, cells: vec![(address, character)], slot: None }),
+                        None => demands.push(Demand {
+                            dots,
+                            cells: vec![(address, character)],
+                            slot: None,
+                            preferred: share_of_slots(wanted, address),
+                        }),
                     },
                     _ => self.fall_back(alphabet, address, character),
                 },
@@ -164,7 +181,9 @@ impl Encoding {
         }
         for demand in homeless {
             let free = slots(font).filter(|slot| self.slots_used >> slot & 1 == 0);
-            demand.slot = free.min_by_key(|&slot| (showing >> slot & 1, cgram.last_used[usize::from(slot)]));
+            demand.slot = free.min_by_key(|&slot| {
+                (!demand.preferred >> slot & 1, showing >> slot & 1, cgram.last_used[usize::from(slot)])
+            });
             self.slots_used |= demand.slot.map_or(0, |slot| 1 << slot);
             self.loads.extend(demand.slot.map(|slot| (slot, demand.dots)));
         }

@@ -60,7 +60,9 @@ impl Mirror {
         if target.dialect.must_wake(&was, &config) {
             self.doubt(Trust::Garbled);
         }
-        if self.trust < Trust::Full {
+        if self.trust < Trust::Full && wanted.keeps_old_text() {
+            self.revive(target, true, program);
+        } else if self.trust < Trust::Full {
             let keeps_look = self.trust == Trust::Disturbed;
             self.has_raw_look &= keeps_look;
             self.initialise(target, if keeps_look { Before::Disturbed(&was) } else { Before::Unknown }, program);
@@ -121,6 +123,24 @@ impl Mirror {
         self.clear(target, program);
         self.set_entry_mode(INCREMENT, program);
         self.reload(program);
+    }
+
+    /// From a powered module in any state to known registers, without blanking the glass. With `rewrite`, nothing in
+    /// its memory is relied on either.
+    pub(super) fn revive(&mut self, target: &Target, rewrite: bool, program: &mut Program) {
+        let config = self.registers;
+        program.blind(|program| {
+            program.wait(program.waits().after_slowest_ns());
+            target.dialect.wake_live(target, &config, program);
+            target.dialect.configure(target, Before::Live, &config, program);
+        });
+        (self.trust, self.mode, self.has_raw_look) = (Trust::Full, Mode::default(), false);
+        (self.entry_mode, self.display_control) = (None, None);
+        self.home(program);
+        if rewrite {
+            self.unsure.fill(true);
+            self.reload(program);
+        }
     }
 
     fn send_text(&mut self, target: &Target, encoding: &Encoding, showing: u8, program: &mut Program) {

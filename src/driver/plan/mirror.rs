@@ -41,6 +41,7 @@ impl Counter {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Mirror {
     pub trust: Trust,
     /// What was wanted when the last instructions were made.
@@ -48,6 +49,8 @@ pub(super) struct Mirror {
     /// What was last written to the configuration registers.
     pub registers: Config,
     pub ddram: [u8; CELLS],
+    /// The cells that must be written before `ddram` can be relied on.
+    pub unsure: [bool; CELLS],
     pub cgram: Cgram,
     pub legend: Legend,
     pub mode: Mode,
@@ -68,6 +71,7 @@ impl Mirror {
             applied: wanted.clone(),
             registers: *wanted.config(),
             ddram: [b' '; CELLS],
+            unsure: [false; CELLS],
             cgram: Cgram::default(),
             legend: Legend::default(),
             mode: Mode::default(),
@@ -125,6 +129,7 @@ impl Mirror {
     pub fn cleared(&mut self, target: &Target) {
         let habits = target.dialect.habits();
         self.ddram.fill(b' ');
+        self.unsure.fill(false);
         self.legend.typed.fill(None);
         self.counter_is_sure = habits.clear_rewinds;
         if habits.clear_rewinds {
@@ -153,11 +158,13 @@ impl Mirror {
         let lines = self.applied.layout().lines;
         for address in lines.addresses() {
             let index = usize::from(address);
-            let Some(code) = codes[index].filter(|&code| code != self.ddram[index]) else { continue };
+            let Some(code) = codes[index].filter(|&code| code != self.ddram[index] || self.unsure[index]) else {
+                continue;
+            };
             self.set_entry_mode(INCREMENT, program);
             self.point(Counter::Ddram(address), program);
             program.data(code);
-            self.ddram[index] = code;
+            (self.ddram[index], self.unsure[index]) = (code, false);
             if lines.ends_a_line(address) {
                 self.counter = Counter::Ddram(lines.step(address, 1));
                 self.counter_is_sure = target.dialect.runs_on(lines, address);

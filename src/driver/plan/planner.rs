@@ -24,10 +24,13 @@ enum Progress {
     InRawRun,
 }
 
+#[derive(Clone)]
 pub(crate) struct Planner {
     target: Target,
     wanted: Page,
     progress: Progress,
+    /// Keeps the display switched off, whatever is wanted.
+    asleep: bool,
     mirror: Mirror,
     program: Program,
     pair: Option<Pair>,
@@ -39,7 +42,16 @@ impl Planner {
         let (target, wanted) = (target.clone(), wanted.clone());
         let (mirror, program) = (Mirror::new(&wanted), Program::new(&target.module, &target.wiring, waits));
         let pair = (target.module.chips() == 2).then(Pair::default);
-        Planner { target, wanted, progress: Progress::Planned, mirror, program, pair, warnings: Warnings::default() }
+        Planner {
+            target,
+            wanted,
+            progress: Progress::Planned,
+            asleep: false,
+            mirror,
+            program,
+            pair,
+            warnings: Warnings::default(),
+        }
     }
 
     pub fn target(&self) -> &Target {
@@ -57,6 +69,19 @@ impl Planner {
             self.doubt(Trust::Garbled);
         }
         (self.wanted, self.progress) = (page.clone(), Progress::Behind);
+    }
+
+    /// Unlike [`want`](Self::want), the same page again does not end a run of raw instructions.
+    pub fn want_if_new(&mut self, page: &Page) {
+        if *page != self.wanted {
+            self.want(page);
+        }
+    }
+
+    pub fn set_asleep(&mut self, asleep: bool) {
+        if std::mem::replace(&mut self.asleep, asleep) != asleep {
+            self.progress = Progress::Behind;
+        }
     }
 
     /// Whether the page has changes that are in no program yet.
@@ -99,9 +124,17 @@ impl Planner {
 
     /// Adds the instructions that bring the module to what is wanted.
     pub fn update(&mut self, insist: Insist) {
+        let on = self.wanted.switches().on;
+        self.wanted.switches_mut().on &= !self.asleep;
         let fallbacks = self.mirror.update(&self.target, &self.wanted, insist, &mut self.program);
+        self.wanted.switches_mut().on = on;
         self.warnings.note(&self.wanted, fallbacks);
         self.progress = Progress::Planned;
+    }
+
+    /// Adds instructions that set every register again, and with `rewrite` has the next update write every cell.
+    pub fn revive(&mut self, rewrite: bool) {
+        self.mirror.revive(&self.target, rewrite, &mut self.program);
     }
 
     /// Adds the barest start, which only reaches whole bytes in the ordinary instruction set.
@@ -112,6 +145,29 @@ impl Planner {
     /// Refuses a page on which some character would show as a plainer one.
     pub fn check_exact(&self, page: &Page) -> Result<()> {
         super::warnings::refuse(page, &self.mirror.encode(page).fallbacks)
+    }
+
+    /// Notes the warnings that `page` will give once it is planned.
+    pub fn foresee_warnings(&mut self, page: &Page) {
+        self.warnings.note(page, self.mirror.encode(page).fallbacks);
+    }
+
+    /// The screen that `page` will give.
+    pub fn foresee_screen(&self, page: &Page) -> Screen {
+        let mut planner = self.clone();
+        planner.asleep &= *page == self.wanted;
+        planner.want(page);
+        planner.update(Insist::Nothing);
+        planner.screen()
+    }
+
+    /// Becomes a copy of `other`, apart from the warnings.
+    pub fn follow(&mut self, other: &Planner) {
+        *self = Planner { warnings: std::mem::take(&mut self.warnings), ..other.clone() };
+    }
+
+    pub fn swap_warnings(&mut self, other: &mut Planner) {
+        std::mem::swap(&mut self.warnings, &mut other.warnings);
     }
 
     pub fn take_warning(&mut self) -> Option<String> {

@@ -27,6 +27,7 @@ pub(super) fn entry_mode(entry: Entry) -> u8 {
 /// Waits are lengthened up to this many times the defaults before the busy flag is given up as stuck.
 const MOST_LENGTHENING: u32 = 8;
 
+#[derive(Clone)]
 pub(crate) struct Program {
     ops: Vec<Op>,
     waits: Waits,

@@ -10,7 +10,7 @@ use crate::named::list;
 /// As many as the largest screen holds.
 const MOST_NAMED: usize = 160;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Warnings {
     /// Each character is told of once.
     seen: BTreeSet<char>,

@@ -10,7 +10,7 @@ use super::reentrant_lock::ReentrantLock;
 use crate::python::arguments::{self, Any, parsed};
 use crate::python::emulator::Emulator;
 use crate::python::errors::{GlyphWarning, detached};
-use crate::python::{opening, values::Waits};
+use crate::python::opening;
 use crate::{DisplayOptions, Error, Result};
 
 /// A character display, on an FT232H or on the emulator. Rows and columns count from 0, row first.
@@ -20,7 +20,8 @@ use crate::{DisplayOptions, Error, Result};
 /// "spi", "i2c", "pcf8574" or "mcp23008". `pins` moves signals, as in {"e": "D7", "rw": None}. `rom` names the
 /// character table, `supply` is "3.3v" or "5v", and `strict` makes an error of a character that cannot be shown.
 /// `powered` skips the wait for a module that has only just been given power, and `clock_hz` limits the I²C or
-/// SPI clock.
+/// SPI clock. `waits="calibrate"` measures the module. `clear=False` keeps what is showing, and `backlight` and
+/// `outputs`, as in {"C0": False}, give levels that hold from the adapter's first command.
 #[pyclass(frozen, weakref, dict, subclass, mapping, module = "chardisplay")]
 pub(crate) struct Display {
     inner: Mutex<crate::Display>,
@@ -78,7 +79,8 @@ impl Display {
     #[new]
     #[pyo3(signature = (
         module, backend=None, *, bus=None, pins=None, address=None, rom=None, backpack=None,
-        backlight_active_low=None, supply="3.3v", waits=None, strict=false, powered=false, clock_hz=None
+        backlight_active_low=None, supply="3.3v", waits=None, strict=false, powered=false, clock_hz=None,
+        clear=true, backlight=true, outputs=None
     ))]
     #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
     fn new(
@@ -92,15 +94,26 @@ impl Display {
         backpack: Option<&str>,
         backlight_active_low: Option<bool>,
         supply: &str,
-        waits: Option<&Waits>,
+        waits: Option<&Any<'_>>,
         strict: bool,
         powered: bool,
         clock_hz: Option<&Any<'_>>,
+        clear: bool,
+        backlight: bool,
+        outputs: Option<&Any<'_>>,
     ) -> PyResult<Display> {
         let module: crate::Module = parsed("module", module)?;
         let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
         let rom = arguments::rom(&module, rom)?;
-        let options = DisplayOptions { strict, powered, ..opening::options(wiring, rom, supply, waits, clock_hz)? };
+        let outputs = outputs.map(opening::outputs).transpose()?.unwrap_or_default();
+        let options = DisplayOptions {
+            strict,
+            powered,
+            clear,
+            backlight,
+            outputs,
+            ..opening::options(wiring, rom, supply, waits, clock_hz)?
+        };
         let chosen = opening::backend(backend)?;
         let display = detached(py, || crate::Display::open(&module, &chosen, &options))?;
         let emulator = match backend.and_then(|backend| backend.cast::<Emulator>().ok()) {

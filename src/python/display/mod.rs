@@ -6,7 +6,8 @@ mod direct;
 mod drawing;
 mod reentrant_lock;
 mod region;
+mod sender;
 mod settings;
 mod watching;
 
-pub(super) use {class::Display, region::Region, settings::Settings};
+pub(super) use {class::Display, region::Region, sender::Sender, settings::Settings};

@@ -2,9 +2,9 @@
 
 use crate::driver::page::{Config, Fold, Format, Layout, Lines, Settings};
 use crate::driver::plan::program::{Program, RIGHTWARD, SHIFT_DISPLAY};
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 use crate::font::Rom;
-use crate::module::{Module, Register, Wiring};
+use crate::module::{Module, Register, Signal, Wiring};
 use crate::screen::{Effects, Font};
 
 /// The module being driven.
@@ -33,6 +33,22 @@ impl Target {
         Ok(())
     }
 
+    pub fn require_backlight(&self) -> Result<()> {
+        if self.wiring.pin(Signal::Backlight).is_none() {
+            let reason = match self.module.facts().is_oled {
+                true => "an OLED has no backlight; switch the display off instead",
+                false => "no pin switches the backlight; wire one through a transistor and name it in pins",
+            };
+            return Err(Error::Unsupported(reason.into()));
+        }
+        Ok(())
+    }
+
+    pub fn require_readable(&self) -> Result<()> {
+        let refusal = |reason| Err(Error::Unsupported(format!("the module cannot be read: {reason}")));
+        self.wiring.unreadable().map_or(Ok(()), refusal)
+    }
+
     /// How many RAM reads give nothing after an address is set.
     pub fn dummy_reads(&self) -> usize {
         self.dialect.habits().dummy_read.into()
@@ -47,6 +63,8 @@ impl Target {
 #[derive(Clone, Copy)]
 pub(crate) enum Before<'a> {
     Unknown,
+    /// Unknown too, but the glass is in use: it must not go dark, nor an effect start again.
+    Live,
     /// Raw instructions were sent. What they did to the look alone may stay.
     Disturbed(&'a Config),
     Known(&'a Config),
@@ -108,6 +126,11 @@ pub(crate) trait Dialect: Sync {
 
     /// Brings the controller from any state to whole bytes in its ordinary instruction set.
     fn wake(&self, target: &Target, config: &Config, program: &mut Program);
+
+    /// The same, with as little to be seen as can be.
+    fn wake_live(&self, target: &Target, config: &Config, program: &mut Program) {
+        self.wake(target, config, program);
+    }
 
     /// Whether going from `old` to `new` takes another [`wake`](Self::wake).
     fn must_wake(&self, _old: &Config, _new: &Config) -> bool {

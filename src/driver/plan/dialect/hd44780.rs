@@ -16,6 +16,18 @@ fn function_set(target: &Target, config: &Config) -> u8 {
     FUNCTION_SET | width_bit(&target.wiring) | lines << 3 | font << 2
 }
 
+/// The datasheet's reset by instruction. Three 3s reach 8-bit mode from either half of a 4-bit byte.
+fn reset(target: &Target, config: &Config, eight_bit_mode: u8, program: &mut Program) {
+    for (unsure, extra_wait_ns) in [(true, 4_100_000), (false, 100_000), (false, 0)] {
+        program.strobe(eight_bit_mode, unsure);
+        program.wait(extra_wait_ns);
+    }
+    if target.wiring.bus().is_four_bit() {
+        program.strobe(0x20, false);
+    }
+    program.command(function_set(target, config));
+}
+
 impl Dialect for Hd44780 {
     fn features(&self) -> &'static [&'static str] {
         &["one_line", "tall_font"]
@@ -37,16 +49,13 @@ impl Dialect for Hd44780 {
         address & 0x7F == 0x27
     }
 
-    /// The datasheet's reset by instruction. Three 3s reach 8-bit mode from either half of a 4-bit byte.
     fn wake(&self, target: &Target, config: &Config, program: &mut Program) {
-        for (unsure, extra_wait_ns) in [(true, 4_100_000), (false, 100_000), (false, 0)] {
-            program.strobe(0x30, unsure);
-            program.wait(extra_wait_ns);
-        }
-        if target.wiring.bus().is_four_bit() {
-            program.strobe(0x20, false);
-        }
-        program.command(function_set(target, config));
+        reset(target, config, 0x30, program);
+    }
+
+    /// A plain 0x30 would leave the second line dark for as long as the reset takes.
+    fn wake_live(&self, target: &Target, config: &Config, program: &mut Program) {
+        reset(target, config, function_set(target, config) | 0x10, program);
     }
 
     /// The lines and the font may only be set at the start.

@@ -10,6 +10,7 @@ const REGULATOR: u8 = 0x71;
 /// It suits both supplies: below 3.6 V the REGVDD pin has switched the regulator off already.
 const REGULATOR_ON: u8 = 0x5C;
 const CHARACTER_SET: u8 = 0x72;
+const FADE: u8 = 0x23;
 const OLED_SET_OFF: u8 = 0x78;
 const OLED_SET_ON: u8 = 0x79;
 
@@ -77,7 +78,7 @@ fn oled_instructions(settings: &Settings) -> [[u8; 2]; 7] {
         [0x81, settings.contrast],
         [0xD9, settings.phase2 << 4 | settings.phase1],
         [0xDB, settings.vcomh << 4],
-        [0x23, fade | (settings.fade_frames / 8 - 1)],
+        [FADE, fade | (settings.fade_frames / 8 - 1)],
     ]
 }
 
@@ -169,7 +170,7 @@ impl Dialect for Us2066 {
     fn configure(&self, target: &Target, before: Before<'_>, config: &Config, program: &mut Program) {
         let (module, settings) = (&target.module, &config.settings);
         let (old, old_look) = match before {
-            Before::Unknown => (None, None),
+            Before::Unknown | Before::Live => (None, None),
             Before::Disturbed(old) => (None, Some(old)),
             Before::Known(old) => (Some(old), Some(old)),
         };
@@ -188,7 +189,10 @@ impl Dialect for Us2066 {
         if old.is_none_or(|old| resting_motion(module, &old.settings) != resting_motion(module, settings)) {
             program.commands(resting_motion(module, settings));
         }
-        let oled = changed(old_look.map(|old| oled_instructions(&old.settings)), oled_instructions(settings));
+        let mut oled = changed(old_look.map(|old| oled_instructions(&old.settings)), oled_instructions(settings));
+        if matches!(before, Before::Live) && settings.fade != Fade::Off {
+            oled.retain(|&[instruction, _]| instruction != FADE);
+        }
         if !oled.is_empty() {
             program.commands([OLED_SET_ON].into_iter().chain(oled.into_iter().flatten()).chain([OLED_SET_OFF]));
         }

@@ -57,7 +57,9 @@ impl Dialect for Ws0010 {
 
     fn configure(&self, target: &Target, before: Before<'_>, config: &Config, program: &mut Program) {
         let old = if let Before::Known(old) = before { Some(old) } else { None };
-        if old.is_none_or(|old| old.rom != config.rom) {
+        if let Before::Live = before {
+            program.command(function_set(target, config));
+        } else if old.is_none_or(|old| old.rom != config.rom) {
             // The controller's sheet wants the display off for a function set.
             program.commands([DISPLAY_CONTROL, function_set(target, config)]);
         }
