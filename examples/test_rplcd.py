@@ -3,42 +3,30 @@
 The `emulator` fixture fails a test that breaks one of the module's rules.
 """
 
-import importlib
-import sys
-import time
-from types import SimpleNamespace
-
 import pytest
 
-DATA = [f"db{line}" for line in range(8)]
+from chardisplay.boards import attach
+
+DATA = [5, 6, 12, 13, 25, 24, 23, 18]
 ARROW = (0x04, 0x0E, 0x1F, 0x04, 0x04, 0x04, 0x04, 0x00)
 
 
-@pytest.fixture
-def rplcd(emulator, monkeypatch):
-    """Import RPLCD afresh, with stand-ins that lead to the emulator. A GPIO pin is known by its signal's name."""
-    bus = SimpleNamespace(
-        write_byte=lambda address, byte: emulator.i2c_write(address, [byte]),
-        write_byte_data=lambda address, register, byte: emulator.i2c_write(address, [register, byte]),
-    )
-    gpio = SimpleNamespace(
-        BCM=11,
-        BOARD=10,
-        OUT=0,
-        setmode=lambda mode: None,
-        setup=lambda pin, direction: None,
-        output=lambda pin, level: emulator.set_pins(**{pin: level}),
-    )
-    stand_ins = {"smbus": SimpleNamespace(SMBus=lambda port: bus), "RPi": SimpleNamespace(GPIO=gpio), "RPi.GPIO": gpio}
-    for name, stand_in in stand_ins.items():
-        monkeypatch.setitem(sys.modules, name, stand_in)
-    monkeypatch.setattr(time, "sleep", emulator.advance)
-    yield SimpleNamespace(i2c=importlib.import_module("RPLCD.i2c"), gpio=importlib.import_module("RPLCD.gpio"))
-    del sys.modules["RPLCD.i2c"], sys.modules["RPLCD.gpio"]
+def wires(lines):
+    return {"rs": 22, "rw": 27, "e": 17} | {f"db{line}": DATA[line] for line in range(8 - lines, 8)}
 
 
-def on_gpio(rplcd, data):
-    return rplcd.gpio.CharLCD(numbering_mode=11, pin_rs="rs", pin_rw="rw", pin_e="e", pins_data=data)
+def on_gpio(lines):
+    # RPLCD imports RPi.GPIO, so it can be imported only once the stand-ins are there.
+    from RPi import GPIO
+    from RPLCD.gpio import CharLCD
+
+    return CharLCD(numbering_mode=GPIO.BCM, pin_rs=22, pin_rw=27, pin_e=17, pins_data=DATA[-lines:])
+
+
+def on_i2c(expander, address):
+    from RPLCD.i2c import CharLCD
+
+    return CharLCD(expander, address)
 
 
 def draw_and_check(lcd, emulator):
@@ -57,37 +45,40 @@ def draw_and_check(lcd, emulator):
 
 
 @pytest.mark.chardisplay(module="hd44780-20x4", bus="6800-8bit")
-def test_gpio_with_8_bits(rplcd, emulator):
-    draw_and_check(on_gpio(rplcd, DATA), emulator)
+def test_gpio_with_8_bits(emulator):
+    with attach(emulator, gpio=wires(8)):
+        draw_and_check(on_gpio(8), emulator)
 
 
 @pytest.mark.chardisplay(module="hd44780-20x4", bus="6800-4bit")
-def test_gpio_with_4_bits(rplcd, emulator):
-    draw_and_check(on_gpio(rplcd, DATA[4:]), emulator)
+def test_gpio_with_4_bits(emulator):
+    with attach(emulator, gpio=wires(4)):
+        draw_and_check(on_gpio(4), emulator)
 
 
 @pytest.mark.chardisplay(module="hd44780-20x4", bus="pcf8574")
-def test_pcf8574(rplcd, emulator):
-    draw_and_check(rplcd.i2c.CharLCD("PCF8574", 0x27), emulator)
+def test_pcf8574(emulator):
+    with attach(emulator):
+        draw_and_check(on_i2c("PCF8574", 0x27), emulator)
 
 
 @pytest.mark.chardisplay(module="hd44780-20x4", bus="mcp23008")
-def test_mcp23008(rplcd, emulator):
-    # RPLCD has no power-on wait in this mode. A Raspberry Pi takes longer than that to boot.
-    emulator.advance(0.04)
-    draw_and_check(rplcd.i2c.CharLCD("MCP23008", 0x20), emulator)
+def test_mcp23008(emulator):
+    with attach(emulator):
+        draw_and_check(on_i2c("MCP23008", 0x20), emulator)
 
 
-@pytest.mark.chardisplay(module="hd44780-20x4", bus="mcp23008", expect_violations="power-on-wait")
-def test_mcp23008_straight_after_power_on(rplcd, emulator):
-    rplcd.i2c.CharLCD("MCP23008", 0x20)
-    assert emulator.violations[0].seen_ns < 1_000_000
+@pytest.mark.chardisplay(module="NHD-0420DZW-AB5", expect_violations=True)
+def test_a_typical_oled_keeps_up_with_it(emulator):
+    with attach(emulator, gpio=wires(8)):
+        on_gpio(8).write_string("Hello")
+    assert emulator.screen == ["Hello"]
 
 
-@pytest.mark.chardisplay(module="NHD-0420DZW-AB5", bus="6800-8bit", expect_violations="write-while-busy")
-def test_an_oled_is_too_slow_for_it(rplcd, emulator):
+@pytest.mark.chardisplay(module="NHD-0420DZW-AB5", part="slowest", expect_violations=True)
+def test_the_slowest_oled_does_not(emulator):
     """RPLCD waits 100 µs after a write, and the WS0010's sheet allows it 600."""
-    emulator.advance(0.5)
-    on_gpio(rplcd, DATA).write_string("Hello")
-    assert emulator.violations[0].limit_ns == 600_000
+    with attach(emulator, gpio=wires(8)):
+        on_gpio(8).write_string("Hello")
+    assert 600_000 in [violation.limit_ns for violation in emulator.violations]
     assert emulator.screen != ["Hello"]

@@ -41,7 +41,8 @@ def set_up(*groups: str) -> None:
     # Dependency groups need a recent pip.
     run_unless_done("has-pip", [], *pip, "pip>=25.1")
     for group in ("build", *groups):
-        run_unless_done(f"has-{group}", [SETTINGS], *pip, "--group", group)
+        alone = ["--no-deps"] if group == "drivers" else []
+        run_unless_done(f"has-{group}", [SETTINGS], *pip, *alone, "--group", group)
     sources = [*(ROOT / "src").rglob("*"), ROOT / "Cargo.toml", ROOT / "Cargo.lock", SETTINGS]
     run_unless_done("built", sources, PROGRAMS / "maturin", "develop", "--release", "--locked")
 
@@ -54,7 +55,7 @@ def demo() -> None:
 
 def test() -> None:
     """run the Rust and Python tests"""
-    set_up("test")
+    set_up("test", "drivers")
     run("cargo", "test", "--locked")
     run(PROGRAMS / "pytest")
 

@@ -73,18 +73,19 @@ __all__ = [
 
 _attributes.refuse_unknown_attributes()
 
-# Importing `typing` would take longer than all of the above, so the widgets, which need it, load on first use.
+# Importing `typing` would take longer than all of the above, so the modules that need it load on first use.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from . import boards as boards
     from . import widgets
 else:
 
     def __getattr__(name: str) -> object:
-        if name != "widgets":
+        if name not in ("boards", "widgets"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from importlib import import_module
 
-        return import_module(".widgets", __name__)
+        return import_module(f".{name}", __name__)
 
 
 del TYPE_CHECKING

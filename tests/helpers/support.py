@@ -1,5 +1,6 @@
 """What the test files share: the modules and buses, and the material that lives outside the repository."""
 
+import importlib.metadata
 import os
 import shutil
 from pathlib import Path
@@ -45,6 +46,14 @@ def shared(relative):
 
 def program(name):
     return shutil.which(name) or _missing(f"{name} is not installed")
+
+
+def package(name):
+    """Require a package from PyPI without importing it."""
+    try:
+        importlib.metadata.version(name)
+    except importlib.metadata.PackageNotFoundError:
+        _missing(f"{name} is not installed")
 
 
 def log_of(emulator):

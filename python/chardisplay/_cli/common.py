@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import _options, _terms
+from .._core import Emulator
 
 OK, FOUND_FAULTS, BAD_USAGE, UNCHECKED, FAILED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
@@ -15,7 +16,7 @@ EXIT_CODES = """exit codes:
   1  the doctor found a fault, or the emulator a violation
   2  a bad argument
   3  the doctor found no fault, but could not check everything
-  4  the adapter, the module or a file failed
+  4  the adapter, the module, a file or a script failed
 """
 
 
@@ -47,6 +48,16 @@ def note(message: object) -> None:
 def note_default_backend(arguments: argparse.Namespace) -> None:
     if not arguments.backend and not os.environ.get("CHARDISPLAY_BACKEND"):
         note("this is the emulator; add --backend ftdi:// for a real module")
+
+
+def print_verdict(arguments: argparse.Namespace, emulator: Emulator, remark: str = "") -> int:
+    """Save the picture, print the violations, and return the exit code."""
+    if arguments.picture:
+        emulator.screen.save(arguments.picture)
+    if count := emulator.violation_count:
+        print(advice(arguments, emulator.describe_violations()))
+    print(f"{count or 'No'} violation{'s' * (count != 1)} on the {emulator.bus} bus{remark}.")
+    return FOUND_FAULTS if count else OK
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

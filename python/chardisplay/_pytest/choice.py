@@ -9,7 +9,7 @@ from .._core import Module, describe_wiring
 from .settings import BENCH, MARKER, WIRING, only
 
 FOR_DISPLAY = {option.keyword for option in _options.ALL} | {"strict"}
-FOR_EMULATOR = WIRING | {"rom", "slowness", "command_ns", "log_limit", "trace_limit"}
+FOR_EMULATOR = WIRING | {"rom", "part", "slowness", "command_ns", "log_limit", "trace_limit"}
 _FOR_PLUGIN = {"module", "emulator", "expect_violations"}
 NEEDS_EMULATOR = "the test needs the emulator, and this run is on the bench"
 
