@@ -1,4 +1,4 @@
-"""RPLCD is written for a Raspberry Pi. These stand in for the two modules through which it reaches the pins."""
+"""RPLCD and luma are written for a Raspberry Pi. These carry their two ways to the pins over an FT232H."""
 
 from pyftdi.gpio import GpioMpsseController
 from pyftdi.i2c import I2cController
@@ -10,6 +10,7 @@ class Gpio:
     """`RPi.GPIO` over pyftdi. Pins 0 to 7 are D0 to D7, and 8 to 15 are C0 to C7."""
 
     BCM, BOARD, OUT = "bcm", "board", "out"
+    LOW, HIGH = 0, 1
 
     def __init__(self, outputs: list[int]) -> None:
         self._levels = 0
@@ -19,11 +20,14 @@ class Gpio:
     def setmode(self, _numbering: str) -> None:
         pass
 
+    def setwarnings(self, _state: bool) -> None:
+        pass
+
     def setup(self, _pin: int, _direction: str) -> None:
         pass
 
     def output(self, pin: int, level: int) -> None:
-        # About half of RPLCD's calls leave the pin as it is, and a good bridge spends no transfer on those.
+        # About half of a driver's calls leave the pin as it is, and a good bridge spends no transfer on those.
         if (self._levels >> pin & 1) != level:
             self._levels ^= 1 << pin
             self._port.write(self._levels)

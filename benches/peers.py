@@ -1,25 +1,26 @@
-"""RPLCD and Adafruit's CharLCD, unmodified and at their fastest settings, on the simulated adapter.
+"""RPLCD, Adafruit's CharLCD and luma.lcd, unmodified and at their fastest settings, on the simulated adapter.
 
-Both look for their hardware as they are imported, so the imports wait until it is there.
+They look for their hardware as they are imported, so the imports wait until it is there.
 """
 
 import os
 import sys
-import time
-from types import SimpleNamespace
 from typing import Any
-
-from pyftdi.usbtools import UsbTools
 
 from bridges import Gpio, SmBus
 from chardisplay import Emulator
-from costs import Result, is_parallel, measure
+from chardisplay.boards import attach, pyusb
+from costs import Cost, Result, is_parallel, measure
 from screens import COLUMNS, ROWS
-from usb_backend import SimulatedUsb
 
-ADDRESSES = {"pcf8574": 0x27, "mcp23008": 0x20}
+ADDRESSES = {"pcf8574": 0x27, "mcp23008": 0x20, "mcp23017": 0x20}
 # The fastest that the emulator's rules allow each expander.
-CLOCKS_HZ = {"pcf8574": 100_000, "mcp23008": 400_000}
+CLOCKS_HZ = {"pcf8574": 100_000, "mcp23008": 400_000, "mcp23017": 400_000}
+RS, E = 4, 6
+
+
+def _data_pins(bus: str) -> list[int]:
+    return list(range(8 if bus == "6800-8bit" else 12, 16))
 
 
 class Rplcd:
@@ -31,17 +32,15 @@ class Rplcd:
 
     @staticmethod
     def _open_parallel(bus: str) -> Any:
-        rs, e, data = 4, 6, list(range(8 if bus == "6800-8bit" else 12, 16))
-        gpio = Gpio([rs, e, *data])
-        _provide_module("RPi", SimpleNamespace(GPIO=gpio))
-        _provide_module("RPi.GPIO", gpio)
+        data = _data_pins(bus)
+        gpio = sys.modules["RPi"].GPIO = sys.modules["RPi.GPIO"] = Gpio([RS, E, *data])
         from RPLCD.gpio import CharLCD
 
-        return CharLCD(gpio.BCM, pin_rs=rs, pin_e=e, pins_data=data, cols=COLUMNS, rows=ROWS, compat_mode=False)
+        return CharLCD(gpio.BCM, pin_rs=RS, pin_e=E, pins_data=data, cols=COLUMNS, rows=ROWS, compat_mode=False)
 
     @staticmethod
     def _open_backpack(bus: str) -> Any:
-        _provide_module("smbus", SimpleNamespace(SMBus=lambda _port: SmBus(CLOCKS_HZ[bus])))
+        sys.modules["smbus"].SMBus = lambda _port: SmBus(CLOCKS_HZ[bus])
         from RPLCD.i2c import CharLCD
 
         return CharLCD(bus.upper(), ADDRESSES[bus], cols=COLUMNS, rows=ROWS)
@@ -59,24 +58,31 @@ class Rplcd:
 
 class Adafruit:
     name = "Adafruit CharLCD"
-    buses = ("6800-4bit", "pcf8574", "mcp23008")
+    buses = ("6800-4bit", "pcf8574", "mcp23008", "mcp23017", "74hc595")
 
     def __init__(self, bus: str) -> None:
-        os.environ["BLINKA_FT232H"] = "1"
         import board
         from adafruit_character_lcd.character_lcd import Character_LCD_Mono
         from adafruit_character_lcd.character_lcd_i2c import Character_LCD_I2C
+        from adafruit_character_lcd.character_lcd_rgb_i2c import Character_LCD_RGB_I2C
+        from adafruit_character_lcd.character_lcd_spi import Character_LCD_SPI
         from adafruit_pcf8574 import PCF8574
-        from busio import I2C
+        from busio import I2C, SPI
         from digitalio import DigitalInOut
 
         if is_parallel(bus):
             pins = (board.D4, board.D6, board.C4, board.C5, board.C6, board.C7)
             self._lcd = Character_LCD_Mono(*map(DigitalInOut, pins), COLUMNS, ROWS)
             return
+        if bus == "74hc595":
+            # Blinka keeps D3 for itself, so the latch is on D4.
+            self._lcd = Character_LCD_SPI(SPI(board.SCK, board.MOSI), DigitalInOut(board.D4), COLUMNS, ROWS)
+            return
         i2c = I2C(board.SCL, board.SDA, frequency=CLOCKS_HZ[bus])
         if bus == "mcp23008":
             self._lcd = Character_LCD_I2C(i2c, COLUMNS, ROWS, ADDRESSES[bus])
+        elif bus == "mcp23017":
+            self._lcd = Character_LCD_RGB_I2C(i2c, COLUMNS, ROWS)
         else:
             expander = PCF8574(i2c, ADDRESSES[bus])
             self._lcd = Character_LCD_Mono(*map(expander.get_pin, (0, 2, 4, 5, 6, 7)), COLUMNS, ROWS)
@@ -90,21 +96,45 @@ class Adafruit:
         self._lcd.message = text
 
 
-PEERS = (Rplcd, Adafruit)
+class Luma:
+    name = "luma.lcd"
+    buses = ("6800-8bit", "6800-4bit", "pcf8574")
+
+    def __init__(self, bus: str) -> None:
+        from luma.core.interface.parallel import bitbang_6800
+        from luma.core.interface.serial import pcf8574
+        from luma.lcd.device import hd44780
+
+        # A USB transfer is longer than any strobe needs to be.
+        if is_parallel(bus):
+            data = _data_pins(bus)
+            interface = bitbang_6800(Gpio([RS, E, *data]), pulse_time=0, RS=RS, E=E, PINS=data)
+        else:
+            interface = pcf8574(pulse_time=0, bus=SmBus(CLOCKS_HZ[bus]), address=ADDRESSES[bus])
+        self._lcd = hd44780(interface, COLUMNS, ROWS, backlight=lambda _on: None)
+
+    def show(self, lines: list[str]) -> None:
+        self._lcd.text = "\n".join(lines)
+
+    def write_at(self, row: int, column: int, text: str) -> None:
+        # It has no call for a part of the screen, and finds the difference itself.
+        lines = str(self._lcd.text).split("\n")
+        lines[row] = lines[row][:column] + text + lines[row][column + len(text) :]
+        self.show(lines)
 
 
-def _provide_module(name: str, stand_in: Any) -> None:
-    sys.modules[name] = stand_in
+PEERS = (Rplcd, Adafruit, Luma)
 
 
-def measure_peer(peer: type[Rplcd | Adafruit], module: str, bus: str) -> Result:
-    """Needs a process of its own: it replaces `time.sleep`, and pyftdi and Blinka keep the first adapter they see."""
-    # Neither library reads the module, so R/W is grounded.
-    emulator = Emulator(module, bus=bus, pins={"rw": None} if is_parallel(bus) else None, address=ADDRESSES.get(bus))
-    usb = SimulatedUsb(emulator)
-    _provide_module("simulated_usb", SimpleNamespace(get_backend=lambda: usb))
-    UsbTools.BACKENDS = ("simulated_usb",)
-    time.sleep = emulator.advance
-    # The module has long been powered by the time that a program starts.
-    emulator.advance(1.0)
-    return measure(peer.name, peer(bus), emulator, usb.spent)
+def measure_peer(peer: type[Rplcd | Adafruit | Luma], module: str, bus: str) -> Result:
+    # None of them reads the module, so R/W is grounded.
+    pins = {"rw": None} if is_parallel(bus) else {"cs": "D4"} if bus == "74hc595" else None
+    emulator = Emulator(module, bus=bus, pins=pins, address=ADDRESSES.get(bus))
+    os.environ["BLINKA_FT232H"] = "1"
+    with attach(emulator):
+        usb = pyusb.get_backend()
+
+        def spent() -> Cost:
+            return Cost(emulator.now_ns - usb.usb_ns, usb.transfers, usb.usb_ns)
+
+        return measure(peer.name, peer(bus), emulator, spent)
