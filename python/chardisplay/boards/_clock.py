@@ -84,7 +84,7 @@ class Clock:
             self._run_until(target_ns)
 
     def poll(self, cost_ns: int) -> int:
-        """As `spend`, for a call that changes nothing. Return the time."""
+        """As `spend`, for a call that leaves the display alone. Return the time."""
         now_ns = self._host.now_ns
         if now_ns != self._spin_end_ns:
             self._spin_start_ns = now_ns

@@ -96,8 +96,12 @@ class Computer:
         return self._pins.get(name) or self._pins.setdefault(name, Pin(self._host))
 
     def call(self) -> None:
-        """Let the time of a call that sets a pin pass."""
+        """Let the time of a call that sets a pin up pass."""
         self.clock.spend(self.costs.pin_ns)
+
+    def write(self, pin: Pin, level: object) -> None:
+        (self.clock.spend if pin.signal else self.clock.poll)(self.costs.pin_ns)
+        pin.write(level)
 
     def read(self, pin: Pin) -> bool:
         (self.clock.spend if pin.signal else self.clock.poll)(self.costs.pin_ns)

@@ -53,10 +53,10 @@ class DigitalInOut(Peripheral):
 
     @value.setter
     def value(self, value: object) -> None:
-        self._computer().call()
+        computer = self._computer()
         if not self._pin.is_output:
             self._require(Direction.OUTPUT)
-        self._pin.write(value)
+        computer.write(self._pin, value)
 
     @property
     def pull(self) -> Pull | None:

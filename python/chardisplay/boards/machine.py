@@ -55,8 +55,7 @@ class Pin(StandIn):
     def value(self, *level: object) -> int | None:
         if not level:
             return int(_pico().read(self._pin))
-        _pico().call()
-        self._pin.write(*level)
+        _pico().write(self._pin, *level)
         return None
 
     __call__ = value

@@ -124,8 +124,7 @@ def output(channel: _Channels, value: int | Sequence[int]) -> None:
     if type(channel) is int and isinstance(value, int):
         pin = computer.kept(_State).pins.get(channel)
         if pin and pin.is_output:
-            computer.call()
-            pin.write(value)
+            computer.write(pin, value)
             return
     pins = [_set_up(each, OUT) for each in _listed(channel)]
     levels = _listed(value) if isinstance(value, list | tuple) else [value] * len(pins)
