@@ -118,7 +118,9 @@ def test_backpacks_have_their_published_pin_maps(module, backpack):
         lcd.backlight = on
         lcd.write("x")
         port = emulator.i2c_read(0x27 if bus == "pcf8574" else 0x20, 1)[0]
-        assert port >> backlight & 1 == (lit if on else 1 - lit)
+        # A PCF8574 is too weak to raise its pin against an active-high board's transistor.
+        reads_high = on == lit and not (bus == "pcf8574" and lit)
+        assert (emulator.screen.backlight, port >> backlight & 1) == (on, reads_high)
     if bus == "pcf8574":
         assert lcd.read_screen() == emulator.screen
 
