@@ -5,10 +5,11 @@ mod hookup;
 mod power;
 mod report;
 mod straps;
+mod survey;
 mod suspects;
 mod trials;
 mod visit;
 mod wires;
 
 pub use report::{Check, Report, Verdict};
-pub use visit::doctor;
+pub use visit::{doctor, survey};

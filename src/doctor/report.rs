@@ -36,6 +36,8 @@ pub struct Report {
     pub checks: Vec<Check>,
     /// The test card, if it was sent.
     pub test_card: Option<Screen>,
+    /// The table of a [`survey`](crate::survey), if one was made.
+    pub survey: Option<String>,
 }
 
 impl Report {
@@ -63,6 +65,9 @@ impl fmt::Display for Report {
         }
         if let Some(card) = &self.test_card {
             writeln!(out, "\n{card}")?;
+        }
+        if let Some(survey) = &self.survey {
+            write!(out, "\n{survey}")?;
         }
         let summary = match self.verdict() {
             Verdict::Passed => "All is well.",

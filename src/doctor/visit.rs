@@ -1,6 +1,7 @@
 //! The doctor's checks, in the order in which it makes them.
 
 use super::report::{Finding, Report, Verdict};
+use super::survey::Survey;
 use super::suspects::{self, CAUTION, cautious_waits};
 use super::trials::Trials;
 use super::wires::Wires;
@@ -27,7 +28,17 @@ fn failed(detail: impl Into<String>) -> Result<Finding> {
 ///
 /// A fault on the bench is in the report. Only a bad argument or an interrupt is an error.
 pub fn doctor(module: &Module, backend: &Backend, options: &DisplayOptions) -> Result<Report> {
-    let mut report = Report { checks: vec![], test_card: None };
+    visit(module, backend, options, false)
+}
+
+/// As [`doctor`], and on a healthy bench also puts the questions that the datasheets leave open, to the module and to
+/// the emulator. The report has their answers side by side. A difference is no fault.
+pub fn survey(module: &Module, backend: &Backend, options: &DisplayOptions) -> Result<Report> {
+    visit(module, backend, options, true)
+}
+
+fn visit(module: &Module, backend: &Backend, options: &DisplayOptions, surveys: bool) -> Result<Report> {
+    let mut report = Report { checks: vec![], test_card: None, survey: None };
     let opened =
         Display::unopened(module, backend, options).and_then(|mut display| display.connect().map(|()| display));
     let found = opened
@@ -47,17 +58,23 @@ pub fn doctor(module: &Module, backend: &Backend, options: &DisplayOptions) -> R
         measured: Err(Error::NoResponse("not measured".into())),
         needed_waits: waits,
         test_card: None,
+        surveys,
+        survey: None,
+        table: None,
     };
     type Step<'a> = (&'static str, bool, fn(&mut Visit<'a>) -> Result<Finding>);
-    let steps: [Step<'_>; 6] = [
+    let steps: [Step<'_>; 7] = [
         ("I²C scan", false, Visit::scan),
         ("module answers", true, Visit::listen),
         ("data lines", true, Visit::check_lines),
         ("RAM", true, Visit::check_ram),
         ("speed", true, Visit::check_speed),
+        ("survey", true, Visit::finish_survey),
         ("test card", false, Visit::show_test_card),
     ];
-    for (name, reads, step) in steps.into_iter().skip(usize::from(!bus.uses_i2c())) {
+    for (name, reads, step) in
+        steps.into_iter().skip(usize::from(!bus.uses_i2c())).filter(|step| surveys || step.0 != "survey")
+    {
         let outcome = match visit.display.wiring().unreadable() {
             _ if report.verdict() == Verdict::Failed => {
                 Ok((Verdict::Unchecked, "not checked, after that fault".into()))
@@ -73,7 +90,7 @@ pub fn doctor(module: &Module, backend: &Backend, options: &DisplayOptions) -> R
             check.detail.extend(visit.trials.wires.c7_note().map(|note| format!("\n{note}")));
         }
     }
-    Ok(Report { test_card: visit.test_card, ..report })
+    Ok(Report { test_card: visit.test_card, survey: visit.table, ..report })
 }
 
 struct Visit<'a> {
@@ -85,6 +102,9 @@ struct Visit<'a> {
     measured: Result<Measured>,
     needed_waits: Waits,
     test_card: Option<Screen>,
+    surveys: bool,
+    survey: Option<Survey>,
+    table: Option<String>,
 }
 
 impl Visit<'_> {
@@ -129,6 +149,7 @@ impl Visit<'_> {
 
     fn listen(&mut self) -> Result<Finding> {
         let display = &mut self.display;
+        self.survey = self.surveys.then(|| Survey::begin(display, self.trials.options)).transpose()?;
         display.set_waits(cautious_waits(display.module(), display.wiring().bus()));
         self.answers = display.exercise_lines()?;
         if self.answers.iter().flatten().all(|answer| display.wiring().is_floating(answer.read)) {
@@ -202,6 +223,13 @@ impl Visit<'_> {
                 ))
             }
         }
+    }
+
+    fn finish_survey(&mut self) -> Result<Finding> {
+        let survey = self.survey.take().expect("it began when the module first answered");
+        let (summary, table) = survey.finish(&mut self.display, self.usual_waits)?;
+        self.table = Some(table);
+        passed(summary)
     }
 
     fn show_test_card(&mut self) -> Result<Finding> {

@@ -91,6 +91,10 @@ impl Display {
         self.with_link(Link::scan)
     }
 
+    pub(crate) fn wake(&mut self) -> Result<()> {
+        self.with_link(Link::wake)
+    }
+
     pub(crate) fn run_ops(&mut self, ops: &[Op]) -> Result<Vec<u8>> {
         self.with_link(|link| link.run_ops(ops))
     }

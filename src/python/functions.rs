@@ -46,7 +46,7 @@ pub(super) fn describe_wiring<'py>(
 #[pyfunction]
 #[pyo3(signature = (
     module, backend=None, *, bus=None, pins=None, address=None, rom=None, backpack=None,
-    backlight_active_low=None, supply="3.3v", waits=None, clock_hz=None
+    backlight_active_low=None, supply="3.3v", waits=None, clock_hz=None, survey=false
 ))]
 #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
 pub(super) fn doctor(
@@ -62,11 +62,13 @@ pub(super) fn doctor(
     supply: &str,
     waits: Option<&Any<'_>>,
     clock_hz: Option<&Any<'_>>,
+    survey: bool,
 ) -> PyResult<Report> {
     let (module, backend) = (parsed("module", module)?, opening::backend(backend)?);
     let wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
     let options = opening::options(wiring, arguments::rom(&module, rom)?, supply, waits, clock_hz)?;
-    detached(py, || crate::doctor(&module, &backend, &options)).map(Report)
+    let visit = if survey { crate::doctor::survey } else { crate::doctor };
+    detached(py, || visit(&module, &backend, &options)).map(Report)
 }
 
 /// Decode a logic-analyser file into an Emulator, which has the screen, the log and the violations.

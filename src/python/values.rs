@@ -171,6 +171,11 @@ impl Report {
         self.0.test_card.clone().map(Screen)
     }
 
+    #[getter]
+    fn survey(&self) -> Option<&str> {
+        self.0.survey.as_deref()
+    }
+
     fn __repr__(&self) -> String {
         self.0.to_string()
     }

@@ -44,12 +44,20 @@ impl Link {
         Ok(addresses.zip(self.run()?).filter(|(_, reading)| reading.byte == 0).map(|(address, _)| address).collect())
     }
 
-    /// Runs just these operations on a bus that has been attached, and returns what they read.
+    /// Runs these operations on a bus that has been attached, and returns what they read.
     pub fn run_ops(&mut self, ops: &[Op]) -> Result<Vec<u8>> {
         self.connect()?;
         self.planner_mut().doubt(Trust::None);
         ops.iter().for_each(|&op| self.program().push(op));
         Ok(Reading::bytes(&self.run()?))
+    }
+
+    /// Adds the barest start, after which whole bytes go both ways and the memory is as it was found.
+    pub fn wake(&mut self) -> Result<()> {
+        self.connect()?;
+        self.take_the_bus()?;
+        self.planner_mut().wake();
+        Ok(())
     }
 
     fn begin_exercise(&mut self) -> Result<()> {
@@ -83,9 +91,7 @@ impl Link {
     /// Exercises the lines twice: after the barest start, which a bad wire has the least chance to garble, and after
     /// a whole one. Only the second must give the expected answers.
     pub fn exercise_lines(&mut self) -> Result<[Vec<Answer>; 2]> {
-        self.connect()?;
-        self.take_the_bus()?;
-        self.planner_mut().wake();
+        self.wake()?;
         self.program().commands([CLEAR, INCREMENT]);
         let bare = self.on_each_chip(|link| link.move_every_line(&[], HARMLESS))?;
         self.begin_exercise()?;
