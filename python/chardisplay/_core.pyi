@@ -210,6 +210,16 @@ class Display:
     on: bool
     backlight: bool
     """Setting it needs a backpack, or a "backlight" pin."""
+    @property
+    def color(self) -> tuple[int, int, int]:
+        """An RGB backlight's (red, green, blue), each from 0 to 255. It shows while `backlight` is True."""
+
+    @color.setter
+    def color(self, color: Iterable[int]) -> None: ...
+    @property
+    def buttons(self) -> set[str]:
+        """The buttons of Adafruit's RGB plate that are held: "select", "right", "down", "up" and "left"."""
+
     rom: str
     """Setting it switches an OLED's ROM, and encodes what is showing again."""
     contrast: int
@@ -427,6 +437,10 @@ class Screen:
     @property
     def text(self) -> str:
         """All rows with newlines between them, each without its trailing blanks."""
+
+    @property
+    def color(self) -> tuple[int, int, int] | None:
+        """The (red, green, blue) that the backlight gives, or None where it has no colours."""
 
     @property
     def backlight(self) -> bool | None:

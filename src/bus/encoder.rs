@@ -45,7 +45,7 @@ pub(crate) struct Encoder {
     wiring: Wiring,
     clock: ClockLimit,
     carrier: Carrier,
-    /// The level of the backlight's pin.
+    /// The levels of the backlight's pins.
     light: u16,
 }
 
@@ -61,8 +61,8 @@ impl Encoder {
     }
 
     /// Chooses the backlight's level without sending it, so that the next [`Op::Attach`] starts with it.
-    pub fn preset_backlight(&mut self, on: bool) {
-        self.light = light_level(&self.wiring, on);
+    pub fn preset_backlight(&mut self, on: bool, color: [u8; 3]) {
+        self.light = light_level(&self.wiring, on) | self.wiring.panel.map_or(0, |panel| panel.levels(color));
     }
 
     /// Adds operations until `batch` is full, and returns how many it took.
@@ -93,11 +93,13 @@ impl Encoder {
                 batch.wait_until_ready();
                 batch.hold(wait_ns.into());
             }
+            Op::Pad { commands } => (0..commands).for_each(|_| batch.write_lower()),
             Op::Backlight(on) => {
-                self.light = light_level(&self.wiring, on);
-                match &self.carrier {
-                    Carrier::Backpack(backpack) => backpack.refresh(self.light, batch),
-                    _ => batch.drive(self.wiring.mask(Signal::Backlight), self.light),
+                self.set_light(self.wiring.mask(Signal::Backlight), light_level(&self.wiring, on), batch)
+            }
+            Op::Color(color) => {
+                if let Some(panel) = self.wiring.panel {
+                    self.set_light(panel.led_mask(), panel.levels(color), batch);
                 }
             }
             Op::SetPin { pin, level: Some(high) } => {
@@ -130,6 +132,14 @@ impl Encoder {
         1
     }
 
+    fn set_light(&mut self, pins: u16, levels: u16, batch: &mut Batch) {
+        self.light = self.light & !pins | levels;
+        match &self.carrier {
+            Carrier::Backpack(backpack) => backpack.refresh(self.light, batch),
+            _ => batch.drive(pins, levels),
+        }
+    }
+
     fn attach(&self, batch: &mut Batch) {
         let (wiring, bus) = (&self.wiring, self.wiring.bus());
         let res = wiring.mask(Signal::Res);
@@ -140,7 +150,8 @@ impl Encoder {
         match &self.carrier {
             Carrier::Parallel(lines) => lines.attach(side, batch),
             Carrier::Spi(_) => spi::attach(wiring, side, batch),
-            _ => i2c::attach(bus, side, batch),
+            _ if bus.uses_i2c() => i2c::attach(bus, side, batch),
+            _ => {}
         }
         if let Carrier::Backpack(backpack) = &self.carrier {
             backpack.attach(self.light, batch);

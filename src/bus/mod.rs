@@ -12,6 +12,6 @@ mod op;
 mod parallel;
 mod spi;
 
-pub(crate) use batch::{Batch, Port, Reading};
+pub(crate) use batch::{Batch, Elapsed, Port, Reading, SLOWEST_COMMAND_NS};
 pub(crate) use encoder::{ClockLimit, Encoder};
 pub(crate) use op::{Chips, Op};

@@ -34,6 +34,10 @@ pub(crate) enum Op {
     Pause {
         wait_ns: u32,
     },
+    /// Commands that change nothing, to find out how long the adapter takes over one.
+    Pad {
+        commands: u32,
+    },
     Write {
         register: Register,
         byte: u8,
@@ -53,6 +57,10 @@ pub(crate) enum Op {
     /// Half of a status read, which puts a 4-bit bus back in step.
     HalfRead,
     Backlight(bool),
+    /// Gives a backlight that has colours its red, green and blue.
+    Color([u8; 3]),
+    /// Reads a panel's buttons, as a byte with a 0 for each that is held.
+    Buttons,
     /// Drives a spare adapter pin, or lets it float.
     SetPin {
         pin: Pin,

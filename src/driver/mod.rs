@@ -7,6 +7,7 @@ mod drawing;
 mod link;
 mod options;
 mod page;
+mod panel;
 mod plan;
 mod region;
 mod sender;

@@ -22,6 +22,10 @@ named_enum! {
         Pcf8574 = "pcf8574",
         /// An I²C backpack with an MCP23008.
         Mcp23008 = "mcp23008",
+        /// Adafruit's RGB plate or shield, or another board with an MCP23017.
+        Mcp23017 = "mcp23017",
+        /// Adafruit's backpack in SPI mode, or another board with a 74HC595. `cs` is the latch.
+        Hc595 = "74hc595",
     }
 }
 
@@ -34,17 +38,8 @@ impl Bus {
         matches!(self, Self::Intel8 | Self::Intel4)
     }
 
-    pub(crate) fn is_backpack(self) -> bool {
-        matches!(self, Self::Pcf8574 | Self::Mcp23008)
-    }
-
     pub(crate) fn uses_i2c(self) -> bool {
-        self == Self::I2c || self.is_backpack()
-    }
-
-    /// Whether a byte reaches the controller in two halves.
-    pub(crate) fn is_four_bit(self) -> bool {
-        matches!(self, Self::Motorola4 | Self::Intel4) || self.is_backpack()
+        !self.addresses().is_empty()
     }
 
     /// The addresses that the chip's straps can select, the usual one first.
@@ -54,7 +49,7 @@ impl Bus {
             Self::Pcf8574 => {
                 &[0x27, 0x20, 0x21, 0x22, 0x23, 0x24, 0x25, 0x26, 0x38, 0x39, 0x3A, 0x3B, 0x3C, 0x3D, 0x3E, 0x3F]
             }
-            Self::Mcp23008 => &[0x20, 0x21, 0x22, 0x23, 0x24, 0x25, 0x26, 0x27],
+            Self::Mcp23008 | Self::Mcp23017 => &[0x20, 0x21, 0x22, 0x23, 0x24, 0x25, 0x26, 0x27],
             _ => &[],
         }
     }

@@ -1,6 +1,7 @@
 //! Datasheet facts as tables, and the description of a bench that driver and emulator both start from.
 //! May use `font`.
 
+mod backpack;
 mod board;
 mod bus;
 mod catalog;
@@ -13,6 +14,7 @@ mod signal;
 pub(crate) mod timing;
 mod wiring;
 
+pub use backpack::{Backpack, Button};
 pub(crate) use board::{Backlight, Board, High};
 pub use bus::Bus;
 pub use catalog::Module;
@@ -22,4 +24,4 @@ pub(crate) use facts::{Family, Framing};
 pub use line::Line;
 pub(crate) use look::Colour;
 pub use signal::{Pin, Signal};
-pub use wiring::{Backpack, Wiring, WiringOptions};
+pub use wiring::{Wiring, WiringOptions};

@@ -50,10 +50,13 @@ impl Signal {
     }
 }
 
-/// A pin of the adapter or of a backpack's expander. Parse one from `D4`, `AD4`, `C0`, `AC0`, `P3` or `GP3`.
+/// A pin of the adapter or of a backpack's expander.
+///
+/// Parse one from `D4`, `AD4`, `BD4`, `C0`, `AC0`, `BC0`, `P3`, `GP3` or `Q3`. An MCP23017's `GPA0` to `GPB7` are
+/// `P0` to `P15`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Pin {
-    /// 0..7 for D0..D7 or P0..P7, 8..15 for C0..C7.
+    /// 0..7 for D0..D7 or P0..P7, 8..15 for C0..C7 or P8..P15.
     index: u8,
     on_expander: bool,
 }
@@ -100,12 +103,11 @@ impl Pin {
 
 impl fmt::Display for Pin {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let port = match (self.on_expander, self.index) {
-            (true, _) => 'P',
-            (false, 0..8) => 'D',
-            (false, _) => 'C',
-        };
-        out.pad(&format!("{port}{}", self.index % 8))
+        out.pad(&match (self.on_expander, self.index) {
+            (true, number) => format!("P{number}"),
+            (false, number @ 0..8) => format!("D{number}"),
+            (false, index) => format!("C{}", index - 8),
+        })
     }
 }
 
@@ -113,13 +115,13 @@ impl std::str::FromStr for Pin {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Pin> {
-        match text.trim().to_ascii_uppercase().as_bytes() {
-            [port @ .., digit @ b'0'..=b'7'] => match port {
-                b"D" | b"AD" | b"ADBUS" => Some(Pin::d(digit - b'0')),
-                b"C" | b"AC" | b"ACBUS" => Some(Pin::c(digit - b'0')),
-                b"P" | b"GP" => Some(Pin::p(digit - b'0')),
-                _ => None,
-            },
+        let name = text.trim().to_ascii_uppercase();
+        let (port, digits) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        match (port, digits.parse()) {
+            ("D" | "AD" | "ADBUS" | "BD" | "BDBUS", Ok(number @ 0..8)) => Some(Pin::d(number)),
+            ("C" | "AC" | "ACBUS" | "BC" | "BCBUS", Ok(number @ 0..8)) => Some(Pin::c(number)),
+            ("P", Ok(number @ 0..16)) | ("GP" | "GPA" | "Q", Ok(number @ 0..8)) => Some(Pin::p(number)),
+            ("GPB", Ok(number @ 0..8)) => Some(Pin::p(8 + number)),
             _ => None,
         }
         .ok_or_else(|| invalid!("unknown pin {text:?}; use D0..D7 or C0..C7 on the adapter, or P0..P7 on a backpack"))

@@ -85,7 +85,7 @@ const FAST_MODE: I2cTiming = I2cTiming {
 pub(crate) fn i2c(bus: Bus) -> I2cTiming {
     match bus {
         Bus::I2c => I2cTiming { data_hold_ns: 300, ..FAST_MODE },
-        Bus::Mcp23008 => FAST_MODE,
+        Bus::Mcp23008 | Bus::Mcp23017 => FAST_MODE,
         _ => STANDARD_MODE,
     }
 }

@@ -1,48 +1,9 @@
 //! Which pin carries which signal.
 
+use super::backpack::{Backpack, Panel};
 use super::{Bus, Framing, Line, Module, Pin, Signal};
 use crate::error::{Result, invalid};
-use crate::named::{list, named_enum};
-
-named_enum! {
-    /// The pin map of a backpack board.
-    #[non_exhaustive]
-    pub enum Backpack as "backpack" {
-        /// YwRobot, DFRobot, SainSmart and most unmarked PCF8574 boards.
-        Common = "common",
-        /// The same pins, with the backlight on at a low level.
-        Lcm1602 = "lcm1602",
-        /// mjkdz and GY-I2CLCD.
-        Mjkdz = "mjkdz",
-        /// LCDXIO, and LCDproc's default.
-        Lcdxio = "lcdxio",
-        /// Adafruit 292, with an MCP23008 and R/W grounded.
-        Adafruit = "adafruit",
-    }
-}
-
-/// Expander pin numbers. DB5..DB7 follow DB4.
-struct PinMap {
-    rs: u8,
-    rw: Option<u8>,
-    e: u8,
-    db4: u8,
-    backlight: u8,
-    backlight_active_low: bool,
-}
-
-impl Backpack {
-    fn pin_map(self) -> PinMap {
-        let common = PinMap { rs: 0, rw: Some(1), e: 2, db4: 4, backlight: 3, backlight_active_low: false };
-        match self {
-            Self::Common => common,
-            Self::Lcm1602 => PinMap { backlight_active_low: true, ..common },
-            Self::Mjkdz => PinMap { rs: 6, rw: Some(5), e: 4, db4: 0, backlight: 7, backlight_active_low: true },
-            Self::Lcdxio => PinMap { rs: 4, rw: Some(5), e: 6, db4: 0, backlight: 7, ..common },
-            Self::Adafruit => PinMap { rs: 1, rw: None, e: 2, db4: 3, backlight: 7, ..common },
-        }
-    }
-}
+use crate::named::list;
 
 /// How a bench differs from the default wiring.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -69,6 +30,7 @@ pub struct Wiring {
     pins: [Option<Pin>; Line::COUNT],
     address: Option<u8>,
     pub(crate) backlight_active_low: bool,
+    pub(crate) panel: Option<&'static Panel>,
 }
 
 /// The engine reads SDA on this pin, which the bench joins to D1.
@@ -83,7 +45,9 @@ impl Wiring {
             return Err(invalid!("{} has no {bus} bus; choose from {}", module.name(), list(buses)));
         }
         if options.backpack.is_some() && !bus.is_backpack() {
-            return Err(invalid!("the {bus} bus has no backpack; leave `backpack` out, or choose pcf8574 or mcp23008"));
+            return Err(invalid!(
+                "the {bus} bus has no backpack; leave `backpack` out, or choose a bus such as pcf8574"
+            ));
         }
         let mut wiring = Wiring::standard(module, bus, options.backpack);
         wiring.address = checked_address(bus, options.address)?;
@@ -112,6 +76,9 @@ impl Wiring {
         use Line::*;
         let facts = module.facts();
         let mut signals = if bus.uses_i2c() { vec![Scl, Sda] } else { vec![] };
+        if bus == Bus::Hc595 {
+            signals.extend([Sck, Mosi, Cs]);
+        }
         if bus == Bus::Spi {
             signals.extend([Sck, Mosi, Miso, Cs]);
         } else if bus != Bus::I2c {
@@ -126,7 +93,8 @@ impl Wiring {
 
     /// Those of them that the host connects to. A backpack keeps the rest to itself.
     pub(crate) fn connector(module: &Module, bus: Bus) -> Vec<Signal> {
-        if bus.is_backpack() { vec![Signal::Scl, Signal::Sda] } else { Wiring::signals(module, bus) }
+        let at_connector = |&signal: &Signal| !bus.is_backpack() || is_serial(signal.into());
+        Wiring::signals(module, bus).into_iter().filter(at_connector).collect()
     }
 
     /// Whether the module can be written without `signal`.
@@ -135,6 +103,7 @@ impl Wiring {
             Line::Res | Line::Backlight | Line::Miso => true,
             Line::Rw => !bus.is_intel(),
             Line::E => bus.is_intel(),
+            Line::Cs if bus == Bus::Hc595 => false,
             Line::Cs => !matches!(module.facts().serial, Some((Framing::TwoBitHeader, _))),
             _ => false,
         }
@@ -142,8 +111,7 @@ impl Wiring {
 
     fn standard(module: &Module, bus: Bus, backpack: Option<Backpack>) -> Wiring {
         use Line::*;
-        let usual = if bus == Bus::Mcp23008 { Backpack::Adafruit } else { Backpack::Common };
-        let map = bus.is_backpack().then(|| backpack.unwrap_or(usual).pin_map());
+        let map = bus.expander().map(|expander| backpack.unwrap_or(expander.usual).pin_map(bus));
         let mut pins = [None; Line::COUNT];
         for signal in Wiring::lines(module, bus) {
             pins[signal as usize] = match (signal, &map) {
@@ -162,11 +130,12 @@ impl Wiring {
                 // A board that grounds R/W has its first pin to spare.
                 (E2, Some(map)) => Some(Pin::p(map.rw.unwrap_or(0))),
                 (E, Some(map)) => Some(Pin::p(map.e)),
-                (Backlight, Some(map)) => Some(Pin::p(map.backlight)),
-                (data, Some(map)) => Some(Pin::p(map.db4 + data as u8 - 4)),
+                (Backlight, Some(map)) => map.backlight.map(Pin::p),
+                (data, Some(map)) => Some(Pin::p(map.data[data as usize - 4])),
             };
         }
-        Wiring { bus, pins, address: None, backlight_active_low: map.is_some_and(|map| map.backlight_active_low) }
+        let (backlight_active_low, panel) = map.map_or((false, None), |map| (map.backlight_active_low, map.panel));
+        Wiring { bus, pins, address: None, backlight_active_low, panel }
     }
 
     fn check_signal(&self, module: &Module, signal: Line) -> Result<()> {
@@ -177,11 +146,26 @@ impl Wiring {
             return if optional { Ok(()) } else { Err(invalid!("the {bus} bus needs {signal}; give it a pin")) };
         };
         if matches!((signal, pin.index()), (Scl, 1..) | (Sda, 0 | 2..)) {
-            return Err(invalid!("the FT232H has I²C only with scl on D0 and sda on D1; leave {signal} there"));
+            return Err(invalid!("the adapter has I²C only with scl on D0 and sda on D1; leave {signal} there"));
         }
-        if pin.on_expander() != (bus.is_backpack() && !matches!(signal, Scl | Sda)) {
-            let pins = if pin.on_expander() { "an adapter pin, D0..D7 or C0..C7" } else { "a backpack pin, P0..P7" };
+        let expander = bus.expander().filter(|_| !is_serial(signal));
+        if pin.on_expander() != expander.is_some() || expander.as_ref().is_some_and(|chip| pin.index() >= chip.pins) {
+            let pins = expander.map_or("an adapter pin, D0..D7 or C0..C7".into(), |chip| {
+                format!("a backpack pin, P0..P{}", chip.pins - 1)
+            });
             return Err(invalid!("{signal} cannot be on {pin} with the {bus} bus; give it {pins}"));
+        }
+        let apart_from_e = self.pin_of(E).is_some_and(|e| e.index() / 8 != pin.index() / 8);
+        if pin.on_expander() && apart_from_e && signal != Backlight {
+            return Err(invalid!("{signal} and e are on different ports; keep the module on P0..P7, or on P8..P15"));
+        }
+        if pin.on_expander()
+            && self.panel.is_some_and(|panel| (panel.led_mask() | panel.button_mask()) & pin.mask() != 0)
+        {
+            return Err(invalid!(
+                "{signal} cannot be on {pin}, where the RGB plate has a button or an LED; for another board, start \
+                 from `backpack=\"common\"`"
+            ));
         }
         if bus.uses_i2c() && pin == SDA_IN {
             return Err(invalid!("{signal} cannot be on D2, which I²C joins to D1; give it another pin"));
@@ -199,7 +183,11 @@ impl Wiring {
             pins: vec![],
             lines: Line::ALL.iter().copied().zip(self.pins).collect(),
             address: self.address,
-            backpack: None,
+            // Every pin is given, so the board matters only for its panel.
+            backpack: self
+                .bus
+                .expander()
+                .map(|_| if self.panel.is_some() { Backpack::Adafruit } else { Backpack::Common }),
             backlight_active_low: Some(self.backlight_active_low),
         }
     }
@@ -239,6 +227,20 @@ impl Wiring {
         self.pin_of(signal).map_or(0, Pin::mask)
     }
 
+    /// Whether the backlight's colour can be chosen.
+    pub(crate) fn has_color(&self) -> bool {
+        self.panel.is_some()
+    }
+
+    /// What the backlight shows when it is asked for `color`, if it has colours.
+    pub(crate) fn shown_color(&self, color: [u8; 3]) -> Option<[u8; 3]> {
+        self.has_color().then(|| self.panel.map_or(color, |panel| panel.color(panel.levels(color))))
+    }
+
+    pub(crate) fn switches_backlight(&self) -> bool {
+        self.has_color() || self.pin(Signal::Backlight).is_some()
+    }
+
     /// The adapter pins in use.
     pub(crate) fn adapter_pins(&self) -> u16 {
         let sda_in = if self.bus.uses_i2c() { SDA_IN.mask() } else { 0 };
@@ -255,10 +257,12 @@ impl Wiring {
     /// Why the module cannot be read, with the remedy, or `None` if it can.
     pub(crate) fn unreadable(&self) -> Option<&'static str> {
         let missing = |signal, reason| self.pin_of(signal).is_none().then_some(reason);
+        if let Some(reason) = self.bus.expander().and_then(|chip| chip.unreadable) {
+            return Some(reason);
+        }
         match self.bus {
             Bus::I2c => None,
             Bus::Spi => missing(Line::Miso, "SDO is not wired; connect it and give miso a pin"),
-            Bus::Mcp23008 => Some("an MCP23008 backpack keeps R/W low; use another bus to read"),
             Bus::Intel8 | Bus::Intel4 => missing(Line::E, "/RD is not wired; connect it and give e a pin"),
             bus if bus.is_backpack() && self.pin_of(Line::E2).is_some() => {
                 missing(Line::Rw, "on a backpack a 40x4's E2 takes the pin of R/W; use a parallel bus to read")
@@ -266,6 +270,11 @@ impl Wiring {
             _ => missing(Line::Rw, "R/W is not wired; connect it and give rw a pin"),
         }
     }
+}
+
+/// Whether `line` goes from the adapter to a backpack's chip, on a bus that has both.
+fn is_serial(line: Line) -> bool {
+    matches!(line, Line::Scl | Line::Sda | Line::Sck | Line::Mosi | Line::Cs)
 }
 
 fn checked_address(bus: Bus, address: Option<u8>) -> Result<Option<u8>> {

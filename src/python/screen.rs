@@ -44,6 +44,11 @@ impl Screen {
         self.0.backlight()
     }
 
+    #[getter]
+    fn color(&self) -> Option<(u8, u8, u8)> {
+        self.0.color().map(Into::into)
+    }
+
     fn __len__(&self) -> usize {
         self.0.lines().len()
     }

@@ -24,13 +24,15 @@ pub(crate) struct Light {
     pub brightness: f32,
     /// `None` where nothing switches it.
     pub backlight: Option<bool>,
+    /// The backlight's red, green and blue, where it has them.
+    pub color: Option<[u8; 3]>,
     /// The half of the blink period in which the cursor block shows and blinking glyph dots hide.
     pub blinking: bool,
 }
 
 impl Light {
     pub fn steady(backlight: Option<bool>) -> Light {
-        Light { brightness: 1.0, backlight, blinking: true }
+        Light { brightness: 1.0, backlight, color: None, blinking: true }
     }
 
     /// The brightness of a US2066, which still glows at its lowest contrast. `vcomh` is its 0..4 level.

@@ -63,7 +63,12 @@ impl Picture {
 impl Screen {
     fn picture(&self) -> Picture {
         let look = self.module.look;
-        let (glass, full) = if self.light.backlight == Some(false) { look.unlit } else { look.lit };
+        let (glass, full) = match self.light.color {
+            // Dark dots on a glass that the room lights a little.
+            Some(color) => (color.map(|strength| 84 + strength / 3 * 2), [16, 18, 26]),
+            None if self.light.backlight == Some(false) => look.unlit,
+            None => look.lit,
+        };
         // The eye sees light on a curve: half the current looks much more than half as bright.
         let lit = mix(glass, full, self.light.brightness.sqrt());
         let pixels = self.pixels();

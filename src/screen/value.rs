@@ -153,6 +153,11 @@ impl Screen {
         self.light.backlight
     }
 
+    /// The red, green and blue that the backlight gives, or `None` where it has no colours.
+    pub fn color(&self) -> Option<[u8; 3]> {
+        self.light.color
+    }
+
     /// The cursor's row and column, or `None` while it is off the glass.
     pub fn cursor(&self) -> Option<(usize, usize)> {
         self.cursor

@@ -23,6 +23,18 @@ pub(super) trait Expander: Send + Sync {
     /// Gives the pins these states, one after the other.
     fn set(&self, states: &[State], batch: &mut Batch);
 
+    /// Gives them one state, also those that `set` does not reach.
+    fn rest(&self, levels: u16, batch: &mut Batch) {
+        self.set(&[State::at_once(levels)], batch);
+    }
+
+    /// Every call but `attach` comes between these two.
+    fn begin(&self, _batch: &mut Batch) {}
+    fn end(&self, _batch: &mut Batch) {}
+
+    /// Makes the data lines inputs for a read, or outputs again, on a chip whose pins have a direction.
+    fn turn_data_lines(&self, _inputs: bool, _batch: &mut Batch) {}
+
     /// Reads pins as bits of the current reading, on a chip whose boards wire R/W.
     fn sample(&self, _bits: &[(u8, Pin)], _batch: &mut Batch) {}
 }

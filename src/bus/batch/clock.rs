@@ -2,7 +2,8 @@
 
 use ftdi_mpsse::{ClockBitsIn, ClockBitsOut, MpsseCmdBuilder};
 
-use super::commands::{Batch, FASTEST_COMMAND_NS};
+use super::commands::Batch;
+use super::elapsed::FASTEST_COMMAND_NS;
 
 /// A 15 MHz clock, so that waits come in fine steps.
 pub(in crate::bus) const FINE_HALF_NS: u64 = 33;

@@ -4,11 +4,8 @@ use std::mem::take;
 
 use ftdi_mpsse::MpsseCmdBuilder;
 
+use super::elapsed::{Elapsed, FASTEST_COMMAND_NS, SLOWEST_COMMAND_NS};
 use super::readings::Replies;
-
-/// No time is specified for an MPSSE command. These bound what people have seen.
-pub(in crate::bus) const FASTEST_COMMAND_NS: u64 = 50;
-const SLOWEST_COMMAND_NS: u64 = 650;
 
 /// What the adapter has been told, carried from batch to batch.
 #[derive(Debug, Clone, Copy, Default)]
@@ -37,19 +34,12 @@ impl Port {
     }
 }
 
-/// A moment in a batch.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Moment {
-    pub clocked_ns: u64,
-    commands: u64,
-}
-
 #[derive(Default)]
 pub(crate) struct Batch {
     commands: MpsseCmdBuilder,
     pub(in crate::bus) port: Port,
-    pub(super) now: Moment,
-    pub(super) last_write: Option<Moment>,
+    pub(super) now: Elapsed,
+    pub(super) last_write: Option<Elapsed>,
     /// The earliest time for the next transfer.
     pub(super) ready_ns: u64,
     pub(super) sleep_ns: u64,
@@ -75,12 +65,7 @@ impl Batch {
 
     /// The least time that the commands so far can take. All timing rules are met against this.
     pub(in crate::bus) fn now_ns(&self) -> u64 {
-        self.now.clocked_ns + self.now.commands * FASTEST_COMMAND_NS
-    }
-
-    /// The most time that the commands since `start` can take.
-    pub(super) fn longest_since_ns(&self, start: Moment) -> u64 {
-        self.now.clocked_ns - start.clocked_ns + (self.now.commands - start.commands) * SLOWEST_COMMAND_NS
+        self.now.at(FASTEST_COMMAND_NS)
     }
 
     pub fn port(&self) -> Port {
@@ -93,6 +78,6 @@ impl Batch {
 
     /// The most time that it can take to run, with room for a three-phase clock or a rounded one.
     pub fn longest_ns(&self) -> u64 {
-        self.longest_since_ns(Moment::default()) * 3 / 2
+        self.now.at(SLOWEST_COMMAND_NS) * 3 / 2
     }
 }

@@ -4,12 +4,14 @@
 
 mod clock;
 mod commands;
+mod elapsed;
 mod pins;
 mod readings;
 mod replies;
 mod waits;
 
 pub(super) use clock::FINE_HALF_NS;
-pub(super) use commands::FASTEST_COMMAND_NS;
 pub(crate) use commands::{Batch, Port};
+pub(super) use elapsed::FASTEST_COMMAND_NS;
+pub(crate) use elapsed::{Elapsed, SLOWEST_COMMAND_NS};
 pub(crate) use readings::Reading;

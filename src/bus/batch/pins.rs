@@ -67,7 +67,7 @@ impl Batch {
     }
 
     #[inline]
-    pub(super) fn write_lower(&mut self) {
+    pub(in crate::bus) fn write_lower(&mut self) {
         let (levels, outputs) = (self.port.levels, self.port.outputs);
         self.port.written |= LOWER;
         self.push(|commands| commands.set_gpio_lower(levels as u8, outputs as u8));

@@ -1,13 +1,15 @@
 //! What a batch reads, and where that is among the adapter's replies.
 
+use super::elapsed::Elapsed;
+
 /// A byte read from the module or a pin.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Reading {
     pub byte: u8,
     /// It answers an [`Op::CheckBusy`](crate::bus::Op::CheckBusy).
     pub is_check: bool,
-    /// Its first bit was taken at most this long after the last write; `u64::MAX` if that was in another batch.
-    pub after_write_ns: u64,
+    /// From the last write to its first bit, if they were in one batch.
+    pub after_write: Option<Elapsed>,
 }
 
 impl Reading {

@@ -17,7 +17,7 @@ impl Batch {
 
     /// Starts a byte, whose bits come from the samples and replies added next.
     pub(in crate::bus) fn begin_reading(&mut self, is_check: bool) {
-        self.replies.readings.push(Reading { byte: 0, is_check, after_write_ns: 0 });
+        self.replies.readings.push(Reading { byte: 0, is_check, after_write: None });
     }
 
     /// Reads pins now, each as a bit of the current reading.
@@ -36,8 +36,7 @@ impl Batch {
     pub(in crate::bus) fn take_bits(&mut self, reply: usize, bits: impl Iterator<Item = (u8, u8)>) {
         let reading = self.replies.readings.len() - 1;
         if self.replies.sources.last().is_none_or(|source| source.reading != reading) {
-            self.replies.readings[reading].after_write_ns =
-                self.last_write.map_or(u64::MAX, |write| self.longest_since_ns(write));
+            self.replies.readings[reading].after_write = self.last_write.map(|write| self.now.since(write));
         }
         self.replies.sources.extend(bits.map(|(bit, reply_bit)| Source { reading, bit, reply, reply_bit }));
     }

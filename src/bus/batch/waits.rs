@@ -2,7 +2,8 @@
 
 use ftdi_mpsse::MpsseCmdBuilder;
 
-use super::commands::{Batch, FASTEST_COMMAND_NS};
+use super::commands::Batch;
+use super::elapsed::FASTEST_COMMAND_NS;
 use super::pins::D0;
 
 /// Small enough that Ctrl-C and a silent adapter are noticed soon.
@@ -78,7 +79,7 @@ impl Batch {
 
     pub(in crate::bus) fn is_full(&self) -> bool {
         // The margin holds the replies of any one operation.
-        self.reply_room() < 32
+        self.reply_room() < 48
             || self.bytes().len() > MOST_BYTES
             || self.ready_ns.max(self.now_ns()) > LONGEST_NS
             || self.must_sleep()

@@ -1,7 +1,7 @@
 //! Measuring a module's execution times with its busy flag.
 
 use super::delivery::Link;
-use crate::bus::{Op, Reading};
+use crate::bus::{Elapsed, Op, Reading, SLOWEST_COMMAND_NS};
 use crate::driver::plan::program::{CLEAR, DISPLAY_CONTROL, HOME, INCREMENT, SET_DDRAM_ADDRESS};
 use crate::driver::plan::{Counter, Insist, Trust, Waits};
 use crate::error::{Error, Result, suspect_wiring};
@@ -13,7 +13,9 @@ const PATIENCE: u32 = 12;
 const LONGEST_PROBE_NS: u32 = 90_000_000;
 /// The flag falls on an edge of the module's own clock, so a delay counts once it has worked this often in a row.
 const CONFIRMATIONS: u32 = 6;
-/// On top of a measurement that already allows for the slowest adapter.
+/// Commands that make up part of a delay, to time the adapter against the module. They fit in the quickest Clear.
+const PADDING: u32 = 512;
+/// On top of a measurement that already errs on the long side.
 const MARGIN_PERCENT: u64 = 8;
 const TEST_BYTES: [u8; 8] = [0x55, 0xAA, 0x33, 0xCC, 0x2F, 0xF2, 0x69, 0x96];
 
@@ -25,6 +27,26 @@ pub(crate) struct Measured {
     pub home_ns: Option<u64>,
     /// Those times with their margins, and no longer than the usual waits unless the flag shows a need.
     pub waits: Waits,
+}
+
+/// The earliest probe that found an instruction done.
+struct Timed {
+    /// Whether an earlier one found it under way.
+    was_busy: bool,
+    ready: Option<Elapsed>,
+    delay_ns: u32,
+    longest_wait_ns: u32,
+}
+
+impl Timed {
+    /// The longest time taken and the longest wait, on an adapter that takes at most `command_ns` over a command.
+    fn longest(each: &[Timed], command_ns: u64) -> (Option<u64>, u32) {
+        each.iter().fold((None, 0), |(longest_ns, longest_wait_ns), timed| {
+            let taken_ns = timed.ready.map_or(timed.longest_wait_ns.into(), |ready| ready.at(command_ns));
+            let wait_ns = (taken_ns + taken_ns * MARGIN_PERCENT / 100).min(timed.longest_wait_ns.into()) as u32;
+            (longest_ns.max(timed.was_busy.then_some(taken_ns)), longest_wait_ns.max(wait_ns))
+        })
+    }
 }
 
 fn stuck(level: &str) -> Error {
@@ -56,37 +78,33 @@ impl Link {
         self.update(Insist::Nothing)?;
         self.planner_mut().doubt(Trust::Garbled);
         let safe = Waits::default_for(self.planner().target().module.controller()).zip(usual, u32::max);
-        let (clear_ns, clear_wait_ns) = self.time(Register::Command, CLEAR, safe.clear_ns)?;
-        let (home_ns, home_wait_ns) = self.time(Register::Command, HOME, safe.home_ns)?;
-        let (instruction_ns, wait_ns) = (self.time(Register::Data, b' ', safe.instruction_ns)?).max(self.time(
-            Register::Command,
-            SET_DDRAM_ADDRESS,
-            safe.instruction_ns,
-        )?);
         let check_busy = self.planner().target().wiring.bus().is_parallel();
+        let clear = self.time(Register::Command, CLEAR, safe.clear_ns)?;
+        if !clear.iter().all(|timed| timed.was_busy) {
+            return Err(stuck("low"));
+        }
+        // Only on a parallel bus is the wait so short that a few commands matter.
+        let command_ns = if check_busy { self.time_commands(&clear[0])? } else { SLOWEST_COMMAND_NS };
+        let home = self.time(Register::Command, HOME, safe.home_ns)?;
+        let mut instruction = self.time(Register::Data, b' ', safe.instruction_ns)?;
+        instruction.extend(self.time(Register::Command, SET_DDRAM_ADDRESS, safe.instruction_ns)?);
+        let [(instruction_ns, wait_ns), (clear_ns, clear_wait_ns), (home_ns, home_wait_ns)] =
+            [instruction, clear, home].map(|each| Timed::longest(&each, command_ns));
         let waits = Waits { instruction_ns: wait_ns, clear_ns: clear_wait_ns, home_ns: home_wait_ns, check_busy };
         Ok(Measured { instruction_ns, clear_ns, home_ns, waits })
     }
 
-    /// The time that the slowest chip takes, as each has an oscillator of its own, and the wait for it.
-    fn time(&mut self, register: Register, byte: u8, usual_ns: u32) -> Result<(Option<u64>, u32)> {
-        let mut longest = (None, 0);
-        for chip in 0..self.planner().target().module.chips() {
-            let (taken_ns, wait_ns) = self.time_chip(chip, register, byte, usual_ns)?;
-            if taken_ns.is_none() && (register, byte) == (Register::Command, CLEAR) {
-                return Err(stuck("low"));
-            }
-            longest = (longest.0.max(taken_ns), longest.1.max(wait_ns));
-        }
-        Ok(longest)
+    /// Times each chip, as each has an oscillator of its own.
+    fn time(&mut self, register: Register, byte: u8, usual_ns: u32) -> Result<Vec<Timed>> {
+        (0..self.planner().target().module.chips()).map(|chip| self.time_chip(chip, register, byte, usual_ns)).collect()
     }
 
     /// Searches for the shortest delay after which the flag is low.
-    fn time_chip(&mut self, chip: usize, register: Register, byte: u8, usual_ns: u32) -> Result<(Option<u64>, u32)> {
+    fn time_chip(&mut self, chip: usize, register: Register, byte: u8, usual_ns: u32) -> Result<Timed> {
         let limit_ns = usual_ns.saturating_mul(PATIENCE).min(LONGEST_PROBE_NS).max(usual_ns);
         let mut probe = |delay_ns: u32, safe_ns: u32| {
             self.program().confine_to(chip);
-            self.probe(register, byte, delay_ns, safe_ns)
+            self.probe(register, byte, 0, delay_ns, safe_ns)
         };
         let mut ready = probe(limit_ns, limit_ns)?;
         if ready.is_busy() {
@@ -94,7 +112,7 @@ impl Link {
         }
         let at_once = probe(0, limit_ns)?;
         if !at_once.is_busy() {
-            return Ok((None, u64::from(usual_ns).min(with_margin(at_once.after_write_ns)) as u32));
+            return Ok(Timed { was_busy: false, ready: at_once.after_write, delay_ns: 0, longest_wait_ns: usual_ns });
         }
         let (mut busy_ns, mut ready_ns) = (0, limit_ns);
         while ready_ns - busy_ns > (ready_ns / 200).max(100) {
@@ -110,14 +128,28 @@ impl Link {
             (confirmed, ready_ns) =
                 if ready.is_busy() { (0, ready_ns + ready_ns / 32 + 1) } else { (confirmed + 1, ready_ns) };
         }
-        let longest_ns = if ready_ns <= usual_ns { usual_ns } else { 2 * ready_ns };
-        let taken_ns = ready.after_write_ns.min(2 * u64::from(limit_ns));
-        Ok((Some(taken_ns), with_margin(taken_ns).min(longest_ns.into()) as u32))
+        let longest_wait_ns = if ready_ns <= usual_ns { usual_ns } else { 2 * ready_ns };
+        Ok(Timed { was_busy: true, ready: ready.after_write, delay_ns: ready_ns, longest_wait_ns })
     }
 
-    /// One batch: a write, the flag after `delay_ns`, and the rest of `safe_ns` for the module to finish.
-    fn probe(&mut self, register: Register, byte: u8, delay_ns: u32, safe_ns: u32) -> Result<Reading> {
+    /// The most that the adapter takes over a command: by how much padding shortens the delay that a Clear needs.
+    fn time_commands(&mut self, clear: &Timed) -> Result<u64> {
+        let (mut busy_ns, mut ready_ns, mut still_busy) = (0, clear.delay_ns, None);
+        while ready_ns - busy_ns > (clear.delay_ns / 200).max(100) {
+            let delay_ns = busy_ns.midpoint(ready_ns);
+            self.program().confine_to(0);
+            match self.probe(Register::Command, CLEAR, PADDING, delay_ns, clear.delay_ns + clear.delay_ns / 4)? {
+                reading if reading.is_busy() => (busy_ns, still_busy) = (delay_ns, reading.after_write),
+                _ => ready_ns = delay_ns,
+            }
+        }
+        Ok(still_busy.zip(clear.ready).map_or(SLOWEST_COMMAND_NS, |(padded, ready)| padded.most_command_ns(ready)))
+    }
+
+    /// One batch: a write, padding, the flag after `delay_ns`, and the rest of `safe_ns` for the module to finish.
+    fn probe(&mut self, register: Register, byte: u8, padding: u32, delay_ns: u32, safe_ns: u32) -> Result<Reading> {
         self.program().push(Op::Write { register, byte, wait_ns: 0 });
+        self.program().push(Op::Pad { commands: padding });
         self.program().wait(delay_ns);
         self.program().read(Register::Command, 1);
         self.program().wait(safe_ns - delay_ns);
@@ -141,8 +173,4 @@ impl Link {
         }
         Ok(())
     }
-}
-
-fn with_margin(time_ns: u64) -> u64 {
-    time_ns.saturating_add(time_ns / 100 * MARGIN_PERCENT)
 }

@@ -118,7 +118,7 @@ impl Link {
     }
 
     pub(super) fn attach(&mut self) {
-        self.transport.preset(self.planner.wanted().switches().backlight, &self.spare_pins);
+        self.transport.preset(self.planner.wanted().switches(), &self.spare_pins);
         self.program().push(Op::Attach);
         self.set_spare_pins();
     }

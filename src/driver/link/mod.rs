@@ -2,6 +2,7 @@
 //! copes with failure. It uses `plan`, `bus`, `adapter` and `emulator`.
 
 mod backend;
+mod buttons;
 mod calibration;
 mod delivery;
 mod exercises;

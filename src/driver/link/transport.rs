@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::backend::Endpoint;
 use super::sharing::Claim;
 use crate::bus::{Batch, ClockLimit, Encoder, Op, Reading};
+use crate::driver::page::Switches;
 use crate::driver::plan::Target;
 use crate::error::{Error, Result, invalid, lock};
 use crate::module::{Bus, Pin, Wiring};
@@ -72,11 +73,11 @@ impl Transport {
     }
 
     /// Gives the levels that must hold from the first command of the next batch.
-    pub(super) fn preset(&mut self, backlight: bool, spare_pins: &[(Pin, Option<bool>)]) {
+    pub(super) fn preset(&mut self, switches: Switches, spare_pins: &[(Pin, Option<bool>)]) {
         let pins_at =
             |level| spare_pins.iter().filter(|pin| pin.1 == Some(level)).fold(0, |all, pin| all | pin.0.mask());
         self.preset = (pins_at(false) | pins_at(true), pins_at(true));
-        self.encoder.preset_backlight(backlight);
+        self.encoder.preset_backlight(switches.backlight, switches.light());
     }
 
     pub fn is_connected(&self) -> bool {

@@ -34,10 +34,19 @@ pub(crate) struct Switches {
     pub on: bool,
     pub cursor_style: CursorStyle,
     pub backlight: bool,
+    /// The backlight's red, green and blue while it is on.
+    pub color: [u8; 3],
     /// The entry mode that raw data finds.
     pub raw_entry: Entry,
     /// Counts the times that the settings were given, also where they did not change.
     pub times_configured: u64,
+}
+
+impl Switches {
+    /// The backlight's colour, which is black while it is off.
+    pub fn light(self) -> [u8; 3] {
+        if self.backlight { self.color } else { [0; 3] }
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -62,7 +71,14 @@ impl Page {
             shifts: Shifts::default(),
             cursor: 0,
             wrap_pending: false,
-            switches: Switches { on: true, cursor_style, backlight: true, raw_entry, times_configured: 0 },
+            switches: Switches {
+                on: true,
+                cursor_style,
+                backlight: true,
+                color: [u8::MAX; 3],
+                raw_entry,
+                times_configured: 0,
+            },
             glyphs: Glyphs::default(),
             marquees: vec![],
             format,

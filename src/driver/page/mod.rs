@@ -16,7 +16,7 @@ pub(super) mod text;
 
 pub(super) use area::Area;
 pub use area::ClipWarning;
-pub(super) use content::{BLANK, Cell, Format, Page};
+pub(super) use content::{BLANK, Cell, Format, Page, Switches};
 pub(super) use layout::{CELLS, Fold, Layout, Lines, Shifts};
 pub use pattern::Pattern;
 pub use readings::{Reading, ReadingValue};

@@ -105,6 +105,9 @@ impl Mirror {
         {
             program.push(Op::Backlight(wanted.switches().backlight));
         }
+        if (fresh || wanted.switches().light() != old.switches().light()) && target.wiring.has_color() {
+            program.push(Op::Color(wanted.switches().light()));
+        }
         encoding.fallbacks
     }
 

@@ -220,7 +220,8 @@ impl Mirror {
             effects: target.dialect.effects(&self.registers.settings),
             light: Light {
                 brightness: target.dialect.brightness(applied.settings()),
-                ..Light::steady(target.wiring.pin(crate::Signal::Backlight).and(Some(applied.switches().backlight)))
+                color: target.wiring.shown_color(applied.switches().light()),
+                ..Light::steady(target.wiring.switches_backlight().then_some(applied.switches().backlight))
             },
         })
     }

@@ -56,7 +56,11 @@ impl View<'_> {
             cursor_address: (!state.in_cgram).then_some(state.address),
             cursor_style: CursorStyle::new(state.underline, state.blink),
             effects: glass.effects,
-            light: Light { brightness: glass.brightness, backlight, blinking: (time_ns / BLINK_NS).is_multiple_of(2) },
+            light: Light {
+                brightness: glass.brightness,
+                blinking: (time_ns / BLINK_NS).is_multiple_of(2),
+                ..Light::steady(backlight)
+            },
         })
     }
 

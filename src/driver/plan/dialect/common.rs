@@ -4,7 +4,7 @@ use crate::driver::page::{Config, Fold, Format, Layout, Lines, Settings};
 use crate::driver::plan::program::{Program, RIGHTWARD, SHIFT_DISPLAY};
 use crate::error::{Error, Result, invalid};
 use crate::font::Rom;
-use crate::module::{Module, Register, Signal, Wiring};
+use crate::module::{Module, Register, Wiring};
 use crate::screen::{Effects, Font};
 
 /// The module being driven.
@@ -34,7 +34,7 @@ impl Target {
     }
 
     pub fn require_backlight(&self) -> Result<()> {
-        if self.wiring.pin(Signal::Backlight).is_none() {
+        if !self.wiring.switches_backlight() {
             let reason = match self.module.facts().is_oled {
                 true => "an OLED has no backlight; switch the display off instead",
                 false => "no pin switches the backlight; wire one through a transistor and name it in pins",

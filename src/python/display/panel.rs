@@ -1,0 +1,43 @@
+//! `color` and `buttons`.
+
+use std::collections::BTreeSet;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use super::class::Display;
+use crate::Error;
+use crate::python::arguments::{Any, byte, items, wrong_type};
+use crate::python::errors::missing_attribute;
+
+#[pymethods]
+impl Display {
+    /// The backlight's (red, green, blue), each from 0 to 255.
+    #[getter]
+    fn color(&self, py: Python<'_>) -> PyResult<(u8, u8, u8)> {
+        self.get(py, crate::Display::color)?.map(Into::into).map_err(|error| missing_attribute(py, error))
+    }
+
+    #[setter]
+    fn set_color(&self, py: Python<'_>, color: &Any<'_>) -> PyResult<()> {
+        const EXPECTED: &str = "(red, green, blue)";
+        if color.is_instance_of::<PyString>() {
+            return Err(wrong_type("color", EXPECTED, color));
+        }
+        let [red, green, blue] = &items("color", EXPECTED, color)?[..] else {
+            return Err(PyValueError::new_err(format!("color takes three numbers; give {EXPECTED}")));
+        };
+        let color = [byte("red", red)?, byte("green", green)?, byte("blue", blue)?];
+        self.call(py, |display| display.set_color(color))
+    }
+
+    /// The names of the RGB plate's buttons that are held: "select", "right", "down", "up" and "left".
+    #[getter]
+    fn buttons(&self, py: Python<'_>) -> PyResult<BTreeSet<&'static str>> {
+        match self.call(py, |display| Ok(display.buttons()))? {
+            Err(error @ Error::Unsupported(_)) => Err(missing_attribute(py, error)),
+            held => Ok(held?.into_iter().map(|button| button.name()).collect()),
+        }
+    }
+}
