@@ -1,45 +1,34 @@
-"""A lab script: show a water bath's temperature and its history, and keep the display healthy.
+"""A lab script: a water bath's readings, history and log, on a display that never holds it up.
 
 python examples/bath_monitor.py                               # on the emulator
 CHARDISPLAY_BACKEND=ftdi:// python examples/bath_monitor.py   # on the bench
 """
 
+import logging
 import math
 import time
-from collections import deque
 
 from chardisplay import Display
-from chardisplay.widgets import bar, sparkline
+from chardisplay.widgets import sparkline
 
 TARGET_CELSIUS = 37.0
-READINGS = 40
-SECONDS_BETWEEN_READINGS = 0.05
 
 
 def read_thermometer(step: int) -> float:
     """Stands in for your instrument: a bath that warms up and overshoots a little."""
-    return TARGET_CELSIUS - 15 * math.exp(-step / 9) * math.cos(step / 7)
+    return round(TARGET_CELSIUS - 15 * math.exp(-step / 9) * math.cos(step / 7), 1)
 
 
-def main() -> None:
-    with Display("NHD-0420DZ-NSW-BBW") as lcd:
-        history: deque[float] = deque(maxlen=lcd.columns)
-        for step in range(1, READINGS + 1):
-            history.append(read_thermometer(step))
-            lcd.show(
-                [
-                    f"Bath   {history[-1]:5.1f} °C",
-                    f"Error  {history[-1] - TARGET_CELSIUS:+5.1f} K",
-                    sparkline(history, lcd.columns, levels=6),
-                    bar(step / READINGS, lcd.columns),
-                ]
-            )
-            # A heater's relay can upset a display, so read it back now and then.
-            if step % 10 == 0 and lcd.verify():
-                lcd.restore()
-            time.sleep(SECONDS_BETWEEN_READINGS)
-        print(lcd.screen)
-
-
-if __name__ == "__main__":
-    main()
+# A heater's relay can upset a display, so the sender checks it now and then, and repairs it.
+with Display("NHD-0420DZ-NSW-BBW") as lcd, lcd.background(check_every_s=1) as sender:
+    readings, chart, messages = lcd.region(0, 2), lcd.region(2), lcd.region(3)
+    logging.basicConfig(stream=messages, format="%(message)s", level=logging.INFO)
+    history: list[float] = []
+    for step in range(1, 41):
+        history.append(celsius := read_thermometer(step))
+        readings.show({"Bath": (celsius, "°C"), "Error": (celsius - TARGET_CELSIUS, "K")})
+        chart.show(sparkline(history, chart.columns))
+        logging.info("Stable" if abs(celsius - TARGET_CELSIUS) < 0.5 else "Settling")
+        time.sleep(0.05)
+    sender.flush()
+    print(lcd)

@@ -78,7 +78,7 @@ def test_the_readme_picture_is_what_the_product_draws(tmp_path):
 
 
 def test_the_lab_script(tmp_path):
-    assert "│Bath    36.9 °C" in run_python(ROOT / "examples" / "bath_monitor.py", cwd=tmp_path)
+    assert "│Bath         36.9 °C│" in run_python(ROOT / "examples" / "bath_monitor.py", cwd=tmp_path)
 
 
 def pictures_of_each_cell(notebook):

@@ -100,6 +100,24 @@ def test_wait_for_returns_the_screen_that_another_thread_draws(lcd, through, exp
     drawing.join()
 
 
+def test_a_screen_counts_if_it_stood_during_the_wait_and_not_before(lcd):
+    def flash(text):
+        lcd.show(text)
+        lcd.emulator.advance(0.05)
+        lcd.show("idle")
+
+    def accept(screen):
+        if screen != "during":
+            flash("during")
+        return screen == "during"
+
+    flash("before")
+    with pytest.raises(ScreenTimeoutError):
+        lcd.wait_for("before", 0.02)
+    assert lcd.wait_for(accept, 60) == "during"
+    assert lcd.screen == "idle"
+
+
 def test_a_timeout_shows_the_last_screen(lcd):
     with pytest.raises(ScreenTimeoutError, match=r"waited 0.02 s for 'ready'(.|\n)*│Bath  21.5 °C") as caught:
         lcd.wait_for("ready", 0.02)

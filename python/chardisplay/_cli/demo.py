@@ -56,9 +56,9 @@ def _drawing(screen: Screen, colours: str) -> list[str]:
 def _frame(step: int, columns: int) -> list[str]:
     history = [21.5 + 0.4 * math.sin((step - FRAMES - age) / 2.5) for age in reversed(range(columns))]
     done = 0.7 * step / FRAMES
+    readings = [f"Bath  {history[-1]:.1f} °C", "Flow  3.2 µL/s"]
     return [
-        f"Bath  {history[-1]:.1f} °C",
-        "Flow  3.2 µL/s",
+        *(readings if columns >= max(map(len, readings)) else ["Bath  21", "Flow   3"]),
         widgets.sparkline(history, columns, levels=5),
         f"{done:3.0%} {widgets.bar(done, max(columns - 4, 0))}",
     ]
