@@ -20,7 +20,7 @@ class LongWrite:
     sent_bytes: int
 
 
-def _peak_memory_bytes() -> int:
+def peak_memory_bytes() -> int:
     unit_bytes = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit_bytes
 
@@ -58,10 +58,10 @@ def growth_bytes(module: str, updates: int) -> int:
     emulator = Emulator(module)
     with Display(module, emulator) as display:
         display.show("Count")
-        before_bytes = _peak_memory_bytes()
+        before_bytes = peak_memory_bytes()
         for count in range(1, updates + 1):
             display.show(f"Count {count}")
-        grown_bytes = _peak_memory_bytes() - before_bytes
+        grown_bytes = peak_memory_bytes() - before_bytes
     _check(emulator, [f"Count {updates}"])
     return grown_bytes
 
@@ -75,12 +75,12 @@ def long_write(module: str, text_bytes: int) -> LongWrite:
     emulator = Emulator(module)
     with Display(module, emulator) as display:
         display.write(block)
-        before_bytes = _peak_memory_bytes()
+        before_bytes = peak_memory_bytes()
         for _ in range(7):
             display.clear()
             emulator.clear_history()
             # In wall time a busy machine would interrupt every long write, and spare some short ones.
             times_s.append(timeit.timeit(lambda: display.write(text), timer=time.process_time, number=1))
             _check(emulator, PAGES[1])
-        grown_bytes = _peak_memory_bytes() - before_bytes
+        grown_bytes = peak_memory_bytes() - before_bytes
         return LongWrite(min(times_s), grown_bytes, sent_bytes=len(emulator.log))

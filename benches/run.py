@@ -14,8 +14,10 @@ from tables import LEGEND, results_table, targets_table
 
 # The peers are written for the HD44780 and its clones, so they run on this one.
 LCD = "NHD-0420DZ-NSW-BBW"
+# The slowest to redraw, so the one that the background sender matters most for.
+OLED = "NHD-0420DZW-AB5"
 # A 20x4 module for each controller.
-MODULES = (LCD, "NHD-0420H1Z-FSW-GBW-33V3", "NHD-0420DZW-AB5", "NHD-0420CW-AR3")
+MODULES = (LCD, "NHD-0420H1Z-FSW-GBW-33V3", OLED, "NHD-0420CW-AR3")
 SETUPS = [(module, bus) for module in MODULES for bus in Module(module).buses]
 
 
@@ -34,7 +36,11 @@ def main() -> None:
     simulated = [*targets.against_the_limit(results), *targets.against_the_peers(results)]
     print("\nTargets in simulated time. A lead is the fastest peer's total time over ours.\n")
     print(targets_table(simulated), flush=True)
-    on_the_host = [*targets.speed_on_the_host(SETUPS), *targets.scaling_on_the_host(LCD)]
+    on_the_host = [
+        *targets.speed_on_the_host(SETUPS),
+        *targets.scaling_on_the_host(LCD),
+        *targets.in_the_background(OLED),
+    ]
     print("\nTargets in this machine's time and memory.\n")
     print(targets_table(on_the_host))
 

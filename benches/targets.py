@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import background
 import host
 from chardisplay import Module
 from costs import FEWEST_WAITS, OURS, OURS_CALIBRATED, Result, is_backpack, is_parallel
@@ -79,6 +80,21 @@ def scaling_on_the_host(module: str) -> Iterator[Target]:
     yield at_most("write() of 10 MB, memory growth", long.growth_bytes / MB, 1, " MB", 2)
     # Every cell, an address for each row, and one for the cursor.
     yield at_most("write() of 10 MB, bytes sent to the module", long.sent_bytes, ROWS * COLUMNS + ROWS + 1, "")
+
+
+def in_the_background(module: str) -> Iterator[Target]:
+    places = {"emulator": background.call_times(module, "emulator")}
+    if background.RIG.exists():
+        places["rig"] = rig = background.call_times_on_the_rig(module)
+        measure = f"Blocking show() ({rig.blocking_us / 1000:.1f} ms) over one in the background, rig"
+        yield at_least(measure, rig.blocking_us / rig.median_us, 2000, "x")
+    for place, times in places.items():
+        yield at_most(f"show() in the background, median, {place}", times.median_us, 10, " µs", 1)
+        yield at_most(f"show() in the background, 99th percentile, {place}", times.percentile_99_us, 200, " µs", 1)
+    yield at_most("Redraws that the glass is behind, worst", background.redraws_behind(module), 2, "", 2)
+    yield at_most("CPU use of an idle sender", background.idle_cpu_percent(module), 0.1, "%", 3)
+    growth_bytes = in_fresh_process(background.soak_growth_bytes, module, 100_000)
+    yield at_most("Memory growth over 100,000 background updates with faults", growth_bytes / MB, 1, " MB", 2)
 
 
 def _kind(bus: str) -> str:

@@ -26,11 +26,14 @@ def address(text: str) -> int:
         raise ValueError(f"cannot read the address {text!r}; write it as in 0x27") from None
 
 
-def waits(text: str) -> Waits:
+def waits(text: str) -> Waits | str:
+    if text.strip().lower() == "calibrate":
+        return "calibrate"
     try:
         instruction_us, clear_us, home_us = (float(part) for part in text.split(","))
     except ValueError:
-        raise ValueError(f"cannot read the waits {text!r}; write three times in µs, as in 65,3000,3000") from None
+        remedy = "write calibrate, or three times in µs, as in 65,3000,3000"
+        raise ValueError(f"cannot read the waits {text!r}; {remedy}") from None
     return Waits(instruction_us, clear_us, home_us)
 
 
@@ -79,7 +82,13 @@ WIRING = (
 ROM = Option("rom", "rom", "ROM", "the ROM that an LCD has, or that an OLED is to use")
 DRIVING = (
     Option("supply", "supply", "VOLTS", "a US2066's supply: 3.3v (default) or 5v"),
-    Option("waits", "waits", "US,US,US", "the waits after an instruction, a clear and a home", waits),
+    Option(
+        "waits",
+        "waits",
+        "US,US,US",
+        "the waits after an instruction, a clear and a home, or calibrate to measure them",
+        waits,
+    ),
     Option("clock-hz", "clock_hz", "HZ", "an upper limit for the I2C or SPI clock, as in 50k", clock_hz),
 )
 ALL = (*WIRING, ROM, *DRIVING)
