@@ -48,5 +48,5 @@ pub use driver::{
 pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Part, Rule, Violation};
 pub use error::{Error, Result};
 pub use font::{Dots, Rom};
-pub use module::{Backpack, Bus, Button, Controller, Module, Pin, Signal, Wiring, WiringOptions};
+pub use module::{Backpack, Bus, Button, Controller, Line, Module, Pin, Signal, Wiring, WiringOptions};
 pub use screen::{CursorStyle, Screen};

@@ -59,6 +59,11 @@ _Expected: TypeAlias = str | Pattern[str] | Sequence[_Row] | Screen | Callable[[
 _Bundle: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 _Verdict: TypeAlias = Literal["passed", "unchecked", "failed"]
 
+class _Image(Protocol):
+    """A Pillow image."""
+
+    def getpixel(self, xy: tuple[int, int], /) -> Any: ...
+
 class _Readings(Protocol):
     def items(self) -> Iterable[tuple[object, object]]: ...
 
@@ -230,6 +235,12 @@ class Display:
     @property
     def settings(self) -> Settings:
         """The controller's rarer features."""
+
+    def draw(self, pixels: Iterable[Iterable[float]] | Iterable[str] | _Image) -> None:
+        """Show rows of dots, a 2-D array or a 1-bit Pillow image, on a WS0010 with two rows.
+
+        Only changed columns are sent. The next text call returns to text.
+        """
 
     def define_glyph(
         self,

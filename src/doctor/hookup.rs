@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::wires::Wires;
 use super::{power, straps};
-use crate::module::{Module, Signal, Wiring};
+use crate::module::{Line, Module, Wiring};
 
 impl Wiring {
     /// A table from adapter pin to module pin, then notes on supply, straps and levels.
@@ -42,21 +42,21 @@ fn table(wires: Wires<'_>) -> Vec<[String; 3]> {
         ["GND".into(), "VSS".into(), ground],
         ["supply".into(), "VDD".into(), supply],
     ];
-    let connector = Wiring::connector(module, bus);
-    for signal in Wiring::signals(module, bus) {
-        let from = match (wiring.pin(signal), signal) {
-            (Some(_), Signal::Sda) => "D1 and D2".into(),
+    let connector = Wiring::connector_lines(module, bus);
+    for signal in Wiring::lines(module, bus) {
+        let from = match (wiring.pin_of(signal), signal) {
+            (Some(_), Line::Sda) => "D1 and D2".into(),
             (Some(pin), _) => pin.to_string(),
-            (None, Signal::Rw | Signal::Cs) => "GND".into(),
-            (None, Signal::E | Signal::Res) => "supply".into(),
-            (None, Signal::Miso) => "leave open".into(),
+            (None, Line::Rw | Line::Cs) => "GND".into(),
+            (None, Line::E | Line::Res) => "supply".into(),
+            (None, Line::Miso) => "leave open".into(),
             (None, _) => continue,
         };
         let label = wires.label(signal);
         let to = match signal {
-            Signal::Backlight if module.facts().is_oled => "nothing, as an OLED has none".into(),
-            Signal::Backlight if wiring.backlight_active_low => "a transistor, on when low".into(),
-            Signal::Backlight => "a transistor, on when high".into(),
+            Line::Backlight if module.facts().is_oled => "nothing, as an OLED has none".into(),
+            Line::Backlight if wiring.backlight_active_low => "a transistor, on when low".into(),
+            Line::Backlight => "a transistor, on when high".into(),
             _ if bus.is_backpack() && connector.contains(&signal) => format!("backpack {label}"),
             _ => on_module(signal.name(), &label),
         };

@@ -1,7 +1,7 @@
 //! Advice on supply, backlight and logic levels, all derived from the ratings of the module and its backpack.
 
 use super::wires::Wires;
-use crate::module::{Backlight, Board, Bus, High, Signal};
+use crate::module::{Backlight, Board, Bus, High, Line};
 
 /// What the adapter drives, and the lower of the two supplies that a bench has.
 const ADAPTER_MV: u32 = 3300;
@@ -55,6 +55,13 @@ pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
              pins 1 and 2 (VSS and VDD), and a reversed supply destroys them."
                 .into(),
         );
+    }
+    if carrier.is_some() && wires.module.chips() == 2 {
+        dangers.push(format!(
+            "no 16-pin backpack plugs into a 40x4, whose pins are in another order: wire each one by its name. {} \
+             takes the place of R/W at the backpack, or its spare pin, unless the table says otherwise.",
+            wires.place("E2")
+        ));
     }
     if let Some(boosting) = carrier.as_ref().and_then(|carrier| carrier.boosts) {
         match board.supplies_mv.last() {
@@ -122,7 +129,7 @@ fn supply(board: &Board) -> String {
 fn backlight(wires: Wires<'_>) -> Option<String> {
     let (anode, cathode) = (wires.place("LED+"), wires.place("LED-"));
     let on_backpack = wires.wiring.bus().is_backpack();
-    let return_path = if wires.wiring.pin(Signal::Backlight).is_some() { "the transistor" } else { "GND" };
+    let return_path = if wires.wiring.pin_of(Line::Backlight).is_some() { "the transistor" } else { "GND" };
     let connect = |source: String| match on_backpack {
         true => String::new(),
         false => format!(" Take {anode} to {source}, and {cathode} to {return_path}."),
@@ -161,9 +168,9 @@ fn levels(wires: Wires<'_>) -> String {
         (false, Some(_)) => "a level shifter".into(),
         (false, None) => {
             let reader = match bus {
-                Bus::Spi => Signal::Miso,
-                _ if bus.is_intel() => Signal::E,
-                _ => Signal::Rw,
+                Bus::Spi => Line::Miso,
+                _ if bus.is_intel() => Line::E,
+                _ => Line::Rw,
             };
             format!("a level shifter (with a one-way shifter, give `pins={{\"{reader}\": None}}`)")
         }

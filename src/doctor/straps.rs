@@ -2,12 +2,12 @@
 
 use super::power::needs_shifter;
 use super::wires::Wires;
-use crate::module::{Bus, Family, Pin, Signal, Wiring};
+use crate::module::{Bus, Family, Line, Pin, Wiring};
 use crate::named::list;
 
 pub(super) fn module_notes(wires: Wires<'_>) -> Vec<String> {
     match wires.module.family() {
-        Family::Hd44780 => vec![lcd_contrast(wires)],
+        Family::Hd44780 => [lcd_contrast(wires)].into_iter().chain(two_chips(wires)).collect(),
         Family::Ws0010 => ws0010(wires),
         Family::Us2066 => us2066(wires),
     }
@@ -20,9 +20,20 @@ fn lcd_contrast(wires: Wires<'_>) -> String {
     format!("Contrast: {} to the wiper of a 10 kΩ trimmer across the supply; start near GND.", wires.place("V0"))
 }
 
+fn two_chips(wires: Wires<'_>) -> Option<String> {
+    wires.wiring.pin_of(Line::E2)?;
+    let source =
+        wires.module.board.pin("e2").map(|_| " The pin numbers rest on one source: check them against its sheet.");
+    Some(format!(
+        "Two chips: E1 serves the upper two rows, and E2 the lower two. If the halves change places, exchange the two \
+         wires.{}",
+        source.unwrap_or_default()
+    ))
+}
+
 /// The header's pins that are none of this bus's signals, and none of `used`.
 fn other_pins(wires: Wires<'_>, used: &[&str]) -> String {
-    let signals = Wiring::signals(wires.module, wires.wiring.bus());
+    let signals = Wiring::lines(wires.module, wires.wiring.bus());
     let is_used = |name: &&str| used.contains(name) || signals.iter().any(|signal| signal.name() == *name);
     list(wires.module.board.pins().filter(|(_, names)| !names.iter().any(is_used)).map(|(number, _)| number))
 }
@@ -61,7 +72,7 @@ fn us2066(wires: Wires<'_>) -> Vec<String> {
         pins if pins.is_empty() => "Ground the bus pins that the table omits, as its datasheet says.".into(),
         pins => format!("To GND: pins {pins}."),
     });
-    if bus == Bus::Spi && wires.wiring.pin(Signal::Miso).is_none() {
+    if bus == Bus::Spi && wires.wiring.pin_of(Line::Miso).is_none() {
         notes.push(format!("Leave {} open: it is an output.", numbered("miso").replace("miso", "SDO")));
     }
     notes
@@ -80,10 +91,10 @@ pub(super) fn adapter_notes(wires: Wires<'_>) -> Vec<String> {
     } else {
         notes.push("Keep D1 and D2 apart: on Adafruit's USB-C breakout, turn the I2C switch off.".into());
     }
-    if bus.is_backpack() {
+    if bus.is_backpack() && wires.module.chips() == 1 {
         notes.push("The P pins are tracks on the backpack; only the lines to the backpack need wires.".into());
     }
-    let strobes = wiring.wired().filter(|&(signal, pin)| wires.is_strobe(signal) && !pin.on_expander());
+    let strobes = wiring.wired_lines().filter(|&(signal, pin)| wires.is_strobe(signal) && !pin.on_expander());
     notes.extend(strobes.filter_map(|(signal, pin)| pull_down(wires, &wires.label(signal), pin)));
     notes.extend(wires.c7_note());
     if wiring.adapter_pins() & 1 == 0 {

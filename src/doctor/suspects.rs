@@ -7,7 +7,7 @@ use super::wires::Wires;
 use crate::driver::{Answer, Backend, Display, DisplayOptions, Waits};
 use crate::emulator::{Emulator, EmulatorOptions, Fault};
 use crate::error::{Error, Result};
-use crate::module::{Bus, Line, Module, Signal, Wiring};
+use crate::module::{Bus, Line, Module, Wiring};
 
 const MOST_CAUSES: usize = 4;
 /// Faulty wires turn instructions into slower ones, and the module itself may be slow.
@@ -25,19 +25,19 @@ pub(super) fn explain_silence(wires: Wires<'_>) -> String {
     let (wiring, line) = (wires.wiring, |signal| wires.line(signal));
     let mut questions = match wiring.bus() {
         Bus::Spi => vec![
-            format!("are {} and {} open, or swapped?", line(Signal::Miso), line(Signal::Mosi)),
-            format!("Is {} open?", line(Signal::Sck)),
+            format!("are {} and {} open, or swapped?", line(Line::Miso), line(Line::Mosi)),
+            format!("Is {} open?", line(Line::Sck)),
         ],
         Bus::I2c => vec![format!("is {} joined to {}?", wires.place("SDA-out"), wires.place("SDA"))],
-        bus if bus.is_intel() => vec![format!("is {} open or tied high?", line(Signal::E))],
+        bus if bus.is_intel() => vec![format!("is {} open or tied high?", line(Line::E))],
         _ => vec![
-            format!("is R/W grounded? Wire it ({}), or give `pins={{\"rw\": None}}`.", wires.ends(Signal::Rw)),
-            format!("Is {} open?", line(Signal::E)),
+            format!("is R/W grounded? Wire it ({}), or give `pins={{\"rw\": None}}`.", wires.ends(Line::Rw)),
+            format!("Is {} open?", line(Line::E)),
         ],
     };
-    questions.extend(wiring.pin(Signal::Db7).map(|_| format!("Do the data lines end at {}?", line(Signal::Db7))));
-    for (signal, level) in [(Signal::Cs, "high"), (Signal::Res, "low")] {
-        questions.extend(wiring.pin(signal).map(|_| format!("Is {} open or held {level}?", line(signal))));
+    questions.extend(wiring.pin_of(Line::Db7).map(|_| format!("Do the data lines end at {}?", line(Line::Db7))));
+    for (signal, level) in [(Line::Cs, "high"), (Line::Res, "low")] {
+        questions.extend(wiring.pin_of(signal).map(|_| format!("Is {} open or held {level}?", line(signal))));
     }
     format!(
         "no reply: {}\nIs the module there, powered, and set up for the {} bus?",
@@ -67,21 +67,20 @@ fn suspects(module: &Module, wiring: &Wiring) -> Vec<Suspect> {
 }
 
 fn wire_faults(wiring: &Wiring) -> Vec<Vec<Fault>> {
-    let is_data = |signal: &Signal| Signal::data().contains(signal);
-    let wired = wiring.wired().map(|(signal, _)| signal);
-    let lines: Vec<Signal> =
-        wired.filter(|signal| !matches!(signal, Signal::Backlight | Signal::Scl | Signal::Sda)).collect();
+    let is_data = |signal: &Line| Line::data().contains(signal);
+    let wired = wiring.wired_lines().map(|(signal, _)| signal);
+    let lines: Vec<Line> = wired.filter(|signal| !matches!(signal, Line::Backlight | Line::Scl | Line::Sda)).collect();
     let mut suspects = vec![];
     for (index, &signal) in lines.iter().enumerate() {
-        let alone = [Fault::OpenLine(signal), Fault::StuckLine(signal, true), Fault::StuckLine(signal, false)];
+        let alone = [Fault::Open(signal), Fault::Stuck(signal, true), Fault::Stuck(signal, false)];
         let partners = lines[index + 1..].iter().filter(|other| is_data(other) == is_data(&signal));
         suspects.extend(
-            alone.into_iter().chain(partners.map(|&other| Fault::SwappedLines(signal, other))).map(|fault| vec![fault]),
+            alone.into_iter().chain(partners.map(|&other| Fault::Swapped(signal, other))).map(|fault| vec![fault]),
         );
     }
-    suspects.sort_by_key(|faults| matches!(faults[..], [Fault::SwappedLines(..)]));
-    let data: Vec<Signal> = lines.into_iter().filter(is_data).collect();
-    let reversal = data.iter().zip(data.iter().rev()).take(data.len() / 2).map(|(&a, &b)| Fault::SwappedLines(a, b));
+    suspects.sort_by_key(|faults| matches!(faults[..], [Fault::Swapped(..)]));
+    let data: Vec<Line> = lines.into_iter().filter(is_data).collect();
+    let reversal = data.iter().zip(data.iter().rev()).take(data.len() / 2).map(|(&a, &b)| Fault::Swapped(a, b));
     suspects.extend(Some(reversal.collect::<Vec<_>>()).filter(|faults| !faults.is_empty()));
     suspects
 }
@@ -90,28 +89,28 @@ fn describe(module: &Module, Suspect { wiring, faults }: &Suspect, exact: bool) 
     let wires = Wires { module, wiring };
     let line = |signal| wires.line(signal);
     let symptom = |signal, level| {
-        if Signal::data().contains(&signal) { format!("never reads {level}") } else { "has no effect".into() }
+        if Line::data().contains(&signal) { format!("never reads {level}") } else { "has no effect".into() }
     };
     match faults[..] {
         [] => format!("the module looks wired or strapped for the {0} bus: give `bus=\"{0}\"`", wiring.bus()),
         // What a dead control line leaves to read depends mostly on what the module held before.
-        [Fault::OpenLine(signal) | Fault::StuckLine(signal, _)] if !exact && !Signal::data().contains(&signal) => {
+        [Fault::Open(signal) | Fault::Stuck(signal, _)] if !exact && !Line::data().contains(&signal) => {
             format!("{} has no effect: is the wire open, or stuck?", line(signal))
         }
-        [Fault::OpenLine(signal)] => format!("{} {}: is the wire open?", line(signal), symptom(signal, "low")),
-        [Fault::StuckLine(signal, true)] => format!("{} {}: is it stuck high?", line(signal), symptom(signal, "low")),
-        [Fault::StuckLine(signal, false)] => format!("{} {}: is it stuck low?", line(signal), symptom(signal, "high")),
-        [Fault::SwappedLines(a, b)] => {
+        [Fault::Open(signal)] => format!("{} {}: is the wire open?", line(signal), symptom(signal, "low")),
+        [Fault::Stuck(signal, true)] => format!("{} {}: is it stuck high?", line(signal), symptom(signal, "low")),
+        [Fault::Stuck(signal, false)] => format!("{} {}: is it stuck low?", line(signal), symptom(signal, "high")),
+        [Fault::Swapped(a, b)] => {
             format!("{} and {} look swapped: check {} and {}", wires.label(a), wires.label(b), line(a), line(b))
         }
-        _ => format!("the data lines look to be in reverse order: start from {}", line(Signal::Db7)),
+        _ => format!("the data lines look to be in reverse order: start from {}", line(Line::Db7)),
     }
 }
 
 /// The pairs of data lines that are exchanged, if that is all that is wrong.
-fn data_swaps(faults: &[Fault]) -> Option<Vec<(Signal, Signal)>> {
+fn data_swaps(faults: &[Fault]) -> Option<Vec<(Line, Line)>> {
     let pair = |fault: &Fault| match *fault {
-        Fault::SwappedLines(a, b) if Signal::data().contains(&a) => Some((a, b)),
+        Fault::Swapped(a, b) if Line::data().contains(&a) => Some((a, b)),
         _ => None,
     };
     faults.iter().map(pair).collect::<Option<Vec<_>>>().filter(|pairs| !pairs.is_empty())
@@ -144,7 +143,7 @@ fn simulate(module: &Module, wiring: &Wiring, suspect: &Suspect, found: Found) -
     // A fault can put the controller in 4-bit mode, and what it then does with DB0..DB3 is unknown.
     if !suspect.wiring.bus().is_four_bit() && wiring.bus().is_parallel() && emulator.registers().contains(&("DL", 0)) {
         let swaps = data_swaps(&suspect.faults).unwrap_or_default();
-        let crossed = |lines: u8, (a, b): (Signal, Signal)| match [a, b].map(|signal| 1 << signal as u8) {
+        let crossed = |lines: u8, (a, b): (Line, Line)| match [a, b].map(|signal| 1 << signal as u8) {
             [a, b] if (lines & a == 0) != (lines & b == 0) => lines ^ a ^ b,
             _ => lines,
         };
@@ -192,7 +191,7 @@ pub(super) fn explain(trials: Trials<'_>, answers: &[Vec<Answer>; 2]) -> Result<
     let mut causes: Vec<_> = fitting.iter().map(|(_, suspect)| describe(module, suspect, best == [0, 0])).collect();
     causes.dedup();
     let causes = causes.join("\nor ");
-    let never_low = trials.wires.signal_on_c7().map(|signal| [Fault::StuckLine(signal, true)]);
+    let never_low = trials.wires.signal_on_c7().map(|signal| [Fault::Stuck(signal, true)]);
     let may_be_c7 = best != [0, 0] || fitting.iter().any(|(_, suspect)| never_low.is_some_and(|f| suspect.faults == f));
     let c7_note = trials.wires.c7_note().filter(|_| may_be_c7).map_or(String::new(), |note| format!("\n{note}"));
     let wrong: Vec<&Answer> = answers[1].iter().filter(|answer| !answer.is_right()).collect();

@@ -4,7 +4,7 @@
 use super::wires::Wires;
 use crate::driver::{Answer, Backend, Display, DisplayOptions};
 use crate::error::{Error, Result};
-use crate::module::{Backpack, Bus, Signal, WiringOptions};
+use crate::module::{Backpack, Bus, Line, WiringOptions};
 
 /// The bench, as the doctor was told to open it.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ impl Trials<'_> {
         let (bus, address) = (self.wires.wiring.bus(), self.wires.wiring.address());
         for backpack in [Backpack::Common, Backpack::Mjkdz, Backpack::Lcdxio] {
             let wiring = WiringOptions { bus: Some(bus), address, backpack: Some(backpack), ..Default::default() };
-            if bus == Bus::Pcf8574 && self.works(wiring)? {
+            if bus == Bus::Pcf8574 && self.wires.module.chips() == 1 && self.works(wiring)? {
                 let twin = if backpack == Backpack::Common { ", or lcm1602 if its backlight is inverted" } else { "" };
                 let moved = if self.options.wiring.pins.is_empty() && self.options.wiring.lines.is_empty() {
                     ""
@@ -50,9 +50,9 @@ impl Trials<'_> {
     }
 
     /// Whether the module answers once each of these pairs of data lines is exchanged.
-    pub fn undoes(self, swaps: &[(Signal, Signal)]) -> Result<bool> {
+    pub fn undoes(self, swaps: &[(Line, Line)]) -> Result<bool> {
         let (wiring, mut options) = (self.wires.wiring, self.wires.wiring.options());
-        options.lines.extend(swaps.iter().flat_map(|&(a, b)| [(a.into(), wiring.pin(b)), (b.into(), wiring.pin(a))]));
+        options.lines.extend(swaps.iter().flat_map(|&(a, b)| [(a, wiring.pin_of(b)), (b, wiring.pin_of(a))]));
         self.works(options)
     }
 }

@@ -1,6 +1,6 @@
 //! What to call a wire and its ends, for a person at the bench.
 
-use crate::module::{Module, Pin, Signal, Wiring};
+use crate::module::{Line, Module, Pin, Wiring};
 use crate::named::list;
 
 /// A module as it is wired.
@@ -12,16 +12,17 @@ pub(super) struct Wires<'a> {
 
 impl Wires<'_> {
     /// What the datasheets call `signal` on this bus.
-    pub fn label(self, signal: Signal) -> String {
+    pub fn label(self, signal: Line) -> String {
         match signal {
-            Signal::Rw if self.wiring.bus().is_intel() => "/WR",
-            Signal::E if self.wiring.bus().is_intel() => "/RD",
-            Signal::Rw => "R/W",
-            Signal::Cs => "/CS",
-            Signal::Res => "/RES",
-            Signal::Mosi => "SDI",
-            Signal::Miso => "SDO",
-            Signal::Backlight => "backlight",
+            Line::Rw if self.wiring.bus().is_intel() => "/WR",
+            Line::E if self.wiring.bus().is_intel() => "/RD",
+            Line::E if self.module.chips() == 2 => "E1",
+            Line::Rw => "R/W",
+            Line::Cs => "/CS",
+            Line::Res => "/RES",
+            Line::Mosi => "SDI",
+            Line::Miso => "SDO",
+            Line::Backlight => "backlight",
             other => return other.name().to_uppercase(),
         }
         .into()
@@ -33,26 +34,26 @@ impl Wires<'_> {
     }
 
     /// Both ends of the wire of `signal`, as in `C5, module pin 12`.
-    pub fn ends(self, signal: Signal) -> String {
-        let near = self.wiring.pin(signal).map(|pin| pin.to_string());
+    pub fn ends(self, signal: Line) -> String {
+        let near = self.wiring.pin_of(signal).map(|pin| pin.to_string());
         let far = self.module.board.pin(signal.name()).map(|number| format!("module pin {number}"));
         list(near.into_iter().chain(far))
     }
 
     /// As in `DB5 (C5, module pin 12)`.
-    pub fn line(self, signal: Signal) -> String {
+    pub fn line(self, signal: Line) -> String {
         format!("{} ({})", self.label(signal), self.ends(signal))
     }
 
     /// The signal that suffers from the divider on C7 of Adafruit's breakout: one that is read, or must rest low.
-    pub fn signal_on_c7(self) -> Option<Signal> {
-        let (signal, _) = self.wiring.wired().find(|&(_, pin)| pin == Pin::c(7))?;
-        let is_read = Signal::data().contains(&signal) || signal == Signal::Miso;
+    pub fn signal_on_c7(self) -> Option<Line> {
+        let (signal, _) = self.wiring.wired_lines().find(|&(_, pin)| pin == Pin::c(7))?;
+        let is_read = Line::data().contains(&signal) || signal == Line::Miso;
         (is_read && self.wiring.unreadable().is_none() || self.is_strobe(signal)).then_some(signal)
     }
 
     /// Whether the module acts while `signal` is high.
-    pub fn is_strobe(self, signal: Signal) -> bool {
+    pub fn is_strobe(self, signal: Line) -> bool {
         self.label(signal).starts_with('E')
     }
 

@@ -4,6 +4,7 @@
 mod direct;
 mod display;
 mod drawing;
+mod graphics;
 mod link;
 mod options;
 mod page;

@@ -8,10 +8,10 @@ use super::port::Port;
 use super::trace::Trace;
 use crate::font::Rom;
 use crate::module::timing::RESET_WIDTH_NS;
-use crate::module::{Bus, Module, Signal, Wiring};
+use crate::module::{Bus, Line, Module, Wiring};
 
-const RES: u32 = Signal::Res.bit();
-const BACKLIGHT: u32 = Signal::Backlight.bit();
+const RES: u32 = Line::Res.bit();
+const BACKLIGHT: u32 = Line::Backlight.bit();
 
 pub(super) struct Board {
     pub wiring: Wiring,
@@ -37,8 +37,8 @@ impl Board {
     pub fn new(module: &Module, wiring: Wiring, rom: Rom, log_limit: usize, trace_limit: usize) -> Board {
         let bus = wiring.bus();
         let idle_high = match bus {
-            Bus::Intel8 | Bus::Intel4 => Signal::E.bit() | Signal::Rw.bit(),
-            _ => Signal::Scl.bit() | Signal::Sda.bit(),
+            Bus::Intel8 | Bus::Intel4 => Line::E.bit() | Line::Rw.bit(),
+            _ => Line::Scl.bit() | Line::Sda.bit(),
         };
         let levels = tied_levels(module, &wiring) | idle_high | RES;
         let map = PinMap::new(module, &wiring, false);
@@ -85,7 +85,7 @@ impl Board {
 
     /// The levels on the host's pins.
     pub fn wires(&self) -> u32 {
-        let parallel_reply = self.reply.driven & !Signal::Sda.bit();
+        let parallel_reply = self.reply.driven & !Line::Sda.bit();
         (self.host.levels | parallel_reply) & self.reply.levels
     }
 
@@ -108,7 +108,7 @@ impl Board {
         };
         self.reply = self.harness.toward_host(reply);
         // Both sides may pull SDA low.
-        let fighting = host.driven & self.reply.driven & (host.levels | !Signal::Sda.bit()) != 0;
+        let fighting = host.driven & self.reply.driven & (host.levels | !Line::Sda.bit()) != 0;
         if fighting && !self.fighting {
             self.chip.journal.report(Rule::BusContention, time_ns);
         }
@@ -156,7 +156,7 @@ impl Board {
     fn follow_busy_flag_in_a_read(&mut self, time_ns: u64) {
         if let Some(reply) = self.port.follow_busy_flag(time_ns, &mut self.chip) {
             self.reply = self.harness.toward_host(reply);
-            let fell_ns = self.chip.pace.ready_ns().clamp(self.trace.latest_ns(), time_ns);
+            let fell_ns = self.chip.latest_ready_ns(time_ns).clamp(self.trace.latest_ns(), time_ns);
             self.trace.record(fell_ns, self.wires() & self.connected);
         }
     }

@@ -4,9 +4,10 @@
 //! pins or sends an instruction happens at exactly that time, legal or not.
 
 use super::Emulator;
+use super::chip::Chip;
 use super::host::{DATA, Host, reads, with};
 use crate::error::{Result, invalid};
-use crate::module::{Register, Signal, Wiring};
+use crate::module::{Line, Register, Signal, Wiring};
 use crate::named::list;
 
 /// The time of the next whole instruction, which the controller can take from `ready_ns` on.
@@ -19,15 +20,19 @@ impl Emulator {
         act(Host::new(&mut self.bench.lock(), self.index))
     }
 
+    pub(super) fn chips(&self) -> std::ops::Range<usize> {
+        0..self.module.chips()
+    }
+
     /// The signals that a host connects to.
-    pub(crate) fn connector(&self) -> Vec<Signal> {
-        Wiring::connector(&self.module, self.wiring.bus())
+    pub(crate) fn connector(&self) -> Vec<Line> {
+        Wiring::connector_lines(&self.module, self.wiring.bus())
     }
 
     /// Refuses a signal that is not among them. A 4-bit bus has the unused data lines too.
-    pub(crate) fn check_line(&self, signal: Signal, as_input: bool) -> Result<()> {
+    pub(crate) fn check_line(&self, signal: Line, as_input: bool) -> Result<()> {
         let (bus, mut lines) = (self.wiring.bus(), self.connector());
-        lines.retain(|&line| !as_input || line != Signal::Miso);
+        lines.retain(|&line| !as_input || line != Line::Miso);
         if lines.contains(&signal) || (bus.is_parallel() && signal.bit() & DATA != 0) {
             return Ok(());
         }
@@ -39,12 +44,17 @@ impl Emulator {
     ///
     /// The data lines float by themselves when a read begins. Setting them during one is bus contention.
     pub fn set_pins(&self, changes: &[(Signal, Option<bool>)]) -> Result<()> {
+        self.set_lines(&changes.iter().map(|&(signal, level)| (signal.into(), level)).collect::<Vec<_>>())
+    }
+
+    /// The same for any [`Line`].
+    pub fn set_lines(&self, changes: &[(Line, Option<bool>)]) -> Result<()> {
         changes.iter().try_for_each(|&(signal, _)| self.check_line(signal, true))?;
         self.with_host(|mut host| {
             let (bus, before) = (self.wiring.bus(), host.board().host);
             let (mut after, mut named) = (before, 0);
             for &(signal, level) in changes {
-                let open_drain = matches!(signal, Signal::Scl | Signal::Sda);
+                let open_drain = matches!(signal, Line::Scl | Line::Sda);
                 after = with(after, signal, level.filter(|&high| !(high && open_drain)));
                 named |= signal.bit();
             }
@@ -58,16 +68,25 @@ impl Emulator {
 
     /// The level of each line, with the module's replies.
     pub fn get_pins(&self) -> Vec<(Signal, bool)> {
+        self.get_lines().into_iter().filter_map(|(line, high)| Some((line.signal()?, high))).collect()
+    }
+
+    /// The same with a 40x4's [`Line::E2`].
+    pub fn get_lines(&self) -> Vec<(Line, bool)> {
         let levels = self.with_host(|mut host| host.sample(u32::MAX));
         self.connector().into_iter().map(|signal| (signal, levels & signal.bit() != 0)).collect()
+    }
+
+    fn with_chip<T>(&self, host: &mut Host<'_>, act: impl FnOnce(&mut Chip) -> T) -> T {
+        host.board_mut().chip.as_chip(self.chips().start, act)
     }
 
     fn write(&self, register: Register, bytes: &[u8]) {
         self.with_host(|mut host| {
             for &byte in bytes {
-                let ready_ns = host.board().chip.pace.ready_for_write_ns(register, byte);
+                let ready_ns = self.with_chip(&mut host, |chip| chip.pace.ready_for_write_ns(register, byte));
                 let time_ns = instruction_ns(&mut host, ready_ns);
-                host.board_mut().chip.write(time_ns, register, byte);
+                self.with_chip(&mut host, |chip| chip.write(time_ns, register, byte));
             }
         });
     }
@@ -76,9 +95,9 @@ impl Emulator {
         self.with_host(|mut host| {
             let read_one = |_| {
                 // A status read need not wait for the module.
-                let ready_ns = if register.rs() { host.board().chip.pace.ready_ns() } else { 0 };
+                let ready_ns = if register.rs() { self.with_chip(&mut host, |chip| chip.pace.ready_ns()) } else { 0 };
                 let time_ns = instruction_ns(&mut host, ready_ns);
-                host.board_mut().chip.read(time_ns, register)
+                self.with_chip(&mut host, |chip| chip.read(time_ns, register))
             };
             (0..count).map(read_one).collect()
         })

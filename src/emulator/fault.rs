@@ -3,7 +3,7 @@
 use super::Emulator;
 use super::harness::{Drive, Harness};
 use crate::error::{Result, invalid};
-use crate::module::{Signal, Wiring};
+use crate::module::{Line, Signal, Wiring};
 use crate::named::list;
 
 /// Something that goes wrong on a bench. A slow module is [`Emulator::set_slowness`].
@@ -37,6 +37,12 @@ pub enum Fault {
     NoModule,
     /// The adapter is unplugged after this many more USB transfers.
     Unplug(u64),
+    /// [`StuckLine`](Self::StuckLine) for any line, such as a 40x4's [`Line::E2`].
+    Stuck(Line, bool),
+    /// [`OpenLine`](Self::OpenLine) for any line.
+    Open(Line),
+    /// [`SwappedLines`](Self::SwappedLines) for any lines.
+    Swapped(Line, Line),
 }
 
 impl Emulator {
@@ -46,29 +52,40 @@ impl Emulator {
         let (time_ns, board) = (bench.now_ns, &mut bench.boards[self.index]);
         let (module, bus) = (&self.module, self.wiring.bus());
         let line = |signal| {
-            let signals = Wiring::signals(module, bus);
+            let signals = Wiring::lines(module, bus);
             let missing = || invalid!("the {bus} bus has no line {signal}; choose from {}", list(&signals));
             if signals.contains(&signal) { Ok(signal) } else { Err(missing()) }
         };
+        let pair = |a: Line, b| match a == b {
+            true => Err(invalid!("{a} is given twice; name two lines to swap")),
+            false => Ok((line(a)?, line(b)?)),
+        };
         match fault {
-            Fault::StrayStrobe => {
+            Fault::StrayStrobe => board.chip.as_chip(self.chips().start, |chip| {
                 // The controller would miss a glitch while it is busy, and then there would be no fault.
-                bench.now_ns = time_ns.max(board.chip.pace.ready_ns());
-                board.port.stray_strobe(bench.now_ns, &mut board.chip);
-                bench.now_ns = bench.now_ns.max(board.chip.pace.ready_ns());
-            }
+                bench.now_ns = time_ns.max(chip.pace.ready_ns());
+                board.port.stray_strobe(bench.now_ns, chip);
+                bench.now_ns = bench.now_ns.max(chip.pace.ready_ns());
+            }),
             Fault::CorruptCell { row, column, code } => {
-                if row >= module.rows() || column >= module.columns() || !board.chip.corrupt(time_ns, row, column, code)
+                let index = usize::from(module.chips() == 2 && row >= 2);
+                if row >= module.rows()
+                    || column >= module.columns()
+                    || !board.chip.as_chip(index, |chip| chip.corrupt(time_ns, row, column, code))
                 {
                     return Err(invalid!("no cell is driven at row {row}, column {column}; choose one that shows"));
                 }
             }
             Fault::PowerCycle => board.power_cycle(time_ns),
-            Fault::StuckBusyFlag(high) => board.chip.stuck_busy_flag = Some(high),
-            Fault::StuckLine(signal, high) => board.harness.stick(line(signal)?, high),
-            Fault::OpenLine(signal) => board.harness.cut(line(signal)?, module),
-            Fault::SwappedLines(a, b) if a == b => return Err(invalid!("{a} is given twice; name two lines to swap")),
-            Fault::SwappedLines(a, b) => board.harness.swap(line(a)?, line(b)?),
+            Fault::StuckBusyFlag(high) => {
+                self.chips().for_each(|index| board.chip.as_chip(index, |chip| chip.stuck_busy_flag = Some(high)))
+            }
+            Fault::StuckLine(signal, high) => board.harness.stick(line(signal.into())?, high),
+            Fault::OpenLine(signal) => board.harness.cut(line(signal.into())?, module),
+            Fault::SwappedLines(a, b) => board.harness.swap(pair(a.into(), b.into())?),
+            Fault::Stuck(signal, high) => board.harness.stick(line(signal)?, high),
+            Fault::Open(signal) => board.harness.cut(line(signal)?, module),
+            Fault::Swapped(a, b) => board.harness.swap(pair(a, b)?),
             Fault::NoAcknowledge if bus.uses_i2c() => board.harness.no_acknowledge = true,
             Fault::NoAcknowledge => return Err(invalid!("the {bus} bus has no acknowledge; use an I²C bus")),
             Fault::NoModule => board.harness.no_module = true,
@@ -82,7 +99,8 @@ impl Emulator {
     pub fn repair(&self) {
         let bench = &mut *self.bench.lock();
         let board = &mut bench.boards[self.index];
-        (board.harness, board.chip.stuck_busy_flag) = (Harness::default(), None);
+        board.harness = Harness::default();
+        board.chip.for_each_chip(|chip| chip.stuck_busy_flag = None);
         board.reply = Drive::NONE;
         if bench.is_unplugged() {
             bench.opened = false;

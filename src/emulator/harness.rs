@@ -1,8 +1,8 @@
 //! The wires between host and module: which pin is which signal, and what is wrong with them.
 
-use crate::module::{Module, Signal, Wiring};
+use crate::module::{Line, Module, Wiring};
 
-/// What one side puts on the lines, with a bit for each [`Signal`]. A line that is not driven floats high.
+/// What one side puts on the lines, with a bit for each [`Line`]. A line that is not driven floats high.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Drive {
     pub levels: u32,
@@ -19,14 +19,14 @@ impl Drive {
 
 /// What a module's inputs read with no wire on them. The LCDs have pull-ups on RS, R/W and the data lines.
 pub(super) fn open_levels(module: &Module) -> u32 {
-    let pulled_up = 0xFF | Signal::Rs.bit() | Signal::Rw.bit();
-    Signal::Scl.bit() | Signal::Sda.bit() | if module.facts().has_pull_ups { pulled_up } else { 0 }
+    let pulled_up = 0xFF | Line::Rs.bit() | Line::Rw.bit();
+    Line::Scl.bit() | Line::Sda.bit() | if module.facts().has_pull_ups { pulled_up } else { 0 }
 }
 
 /// The levels of the signals that `wiring` gives no pin: R/W and /CS are grounded, /RD and /RES tied high.
 pub(super) fn tied_levels(module: &Module, wiring: &Wiring) -> u32 {
-    let tied_high = Signal::E.bit() | Signal::Res.bit() | (open_levels(module) & 0xFF);
-    tied_high & !wiring.wired().fold(0, |wired, (signal, _)| wired | signal.bit())
+    let tied_high = Line::E.bit() | Line::Res.bit() | (open_levels(module) & 0xFF);
+    tied_high & !wiring.wired_lines().fold(0, |wired, (signal, _)| wired | signal.bit())
 }
 
 /// Translates between the pins of the adapter, or of an expander, and signals.
@@ -34,14 +34,14 @@ pub(super) struct PinMap {
     /// The signals on each combination of pins, for each 8-bit port.
     signals: Box<[[u32; 256]; 2]>,
     /// The pin of each signal.
-    pins: [u16; Signal::COUNT],
+    pins: [u16; Line::COUNT],
     tied: u32,
 }
 
 impl PinMap {
     pub fn new(module: &Module, wiring: &Wiring, on_expander: bool) -> PinMap {
         let mut signals = Box::new([[0; 256]; 2]);
-        for (signal, pin) in wiring.wired().filter(|(_, pin)| pin.on_expander() == on_expander) {
+        for (signal, pin) in wiring.wired_lines().filter(|(_, pin)| pin.on_expander() == on_expander) {
             signals[usize::from(pin.index() / 8)][1 << (pin.index() % 8)] = signal.bit();
         }
         for port in signals.iter_mut() {
@@ -49,7 +49,7 @@ impl PinMap {
                 port[pins] = port[pins & (pins - 1)] | port[1 << pins.trailing_zeros()];
             }
         }
-        let pins = std::array::from_fn(|index| wiring.mask(Signal::ALL[index]));
+        let pins = std::array::from_fn(|index| wiring.mask(Line::ALL[index]));
         PinMap { signals, pins, tied: tied_levels(module, wiring) }
     }
 
@@ -92,7 +92,7 @@ fn swapped(bits: u32, (a, b): (u32, u32)) -> u32 {
 }
 
 impl Harness {
-    pub fn stick(&mut self, signal: Signal, high: bool) {
+    pub fn stick(&mut self, signal: Line, high: bool) {
         let (add, remove) = if high {
             (&mut self.stuck_high, &mut self.stuck_low)
         } else {
@@ -101,11 +101,11 @@ impl Harness {
         (*add, *remove, self.damaged) = (*add | signal.bit(), *remove & !signal.bit(), true);
     }
 
-    pub fn cut(&mut self, signal: Signal, module: &Module) {
+    pub fn cut(&mut self, signal: Line, module: &Module) {
         (self.open, self.open_levels, self.damaged) = (self.open | signal.bit(), open_levels(module), true);
     }
 
-    pub fn swap(&mut self, a: Signal, b: Signal) {
+    pub fn swap(&mut self, (a, b): (Line, Line)) {
         self.swaps.push((a.bit(), b.bit()));
         self.damaged = true;
     }

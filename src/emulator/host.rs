@@ -3,10 +3,10 @@
 use super::board::Board;
 use super::ft232h::Bench;
 use super::harness::Drive;
-use crate::module::{Bus, Signal};
+use crate::module::{Bus, Line};
 
 pub(super) const DATA: u32 = 0xFF;
-const I2C: u32 = Signal::Scl.bit() | Signal::Sda.bit();
+const I2C: u32 = Line::Scl.bit() | Line::Sda.bit();
 
 pub(super) struct Host<'a> {
     bench: &'a mut Bench,
@@ -16,14 +16,14 @@ pub(super) struct Host<'a> {
 }
 
 /// `host` with one line driven, or for `None` floating high.
-pub(super) fn with(host: Drive, signal: Signal, level: Option<bool>) -> Drive {
+pub(super) fn with(host: Drive, signal: Line, level: Option<bool>) -> Drive {
     let put = |bits: u32, set: bool| if set { bits | signal.bit() } else { bits & !signal.bit() };
     Drive { levels: put(host.levels, level != Some(false)), driven: put(host.driven, level.is_some()) }
 }
 
 /// Whether `host` asks a parallel bus for a read.
 pub(super) fn reads(bus: Bus, host: Drive) -> bool {
-    if bus.is_intel() { host.levels & Signal::E.bit() == 0 } else { host.levels & Signal::Rw.bit() != 0 }
+    if bus.is_intel() { host.levels & Line::E.bit() == 0 } else { host.levels & Line::Rw.bit() != 0 }
 }
 
 /// The lines of a module that shares only SCL and SDA with `host`.
@@ -89,7 +89,7 @@ impl<'a> Host<'a> {
     }
 
     /// Drives a line, or for `None` lets it float high.
-    pub fn set(&mut self, signal: Signal, level: Option<bool>) {
+    pub fn set(&mut self, signal: Line, level: Option<bool>) {
         let before = self.board().host;
         match with(before, signal, level) {
             // Another module's host may have left the shared lines otherwise.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use super::{Rule, Violation};
-use crate::module::Register;
+use crate::module::{Line, Register};
 
 /// The first violations explain the later ones, so those are kept.
 const MOST_VIOLATIONS: usize = 1000;
@@ -24,6 +24,8 @@ pub struct LogEntry {
     pub(super) byte: u8,
     pub(super) address: u8,
     pub(super) outcome: Outcome,
+    /// The line that strobed it, on a module with two.
+    pub(super) enable: Option<Line>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,14 +43,15 @@ impl LogEntry {
         self.time_ns
     }
 
-    /// What it did, as in `Set DDRAM address 0x40`.
+    /// What it did, as in `Set DDRAM address 0x40`. On a 40x4 it starts with `E1:` or `E2:`.
     pub fn text(&self) -> String {
         let remark = match self.outcome {
             Outcome::Written | Outcome::Read => "",
             Outcome::Lost => " (lost)",
             Outcome::Stray => " (stray strobe)",
         };
-        (self.describe)(self.byte, self.address) + remark
+        let chip = self.enable.map_or("", |line| if line == Line::E { "E1: " } else { "E2: " });
+        format!("{chip}{}{remark}", (self.describe)(self.byte, self.address))
     }
 }
 
@@ -148,8 +151,23 @@ impl Journal {
         if self.violations.len() < MOST_VIOLATIONS || self.counts[rule as usize] <= LEAST_OF_EACH_RULE {
             let instruction = self.last.filter(|_| on_last_byte).map(|entry| entry.text());
             let (seen_ns, limit_ns) = figures.unzip();
-            self.violations.push(Violation { rule, time_ns, seen_ns, limit_ns, instruction, remarks: vec![] });
+            self.violations.push(Violation {
+                rule,
+                time_ns,
+                seen_ns,
+                limit_ns,
+                instruction,
+                wording: None,
+                remarks: vec![],
+            });
             self.latest_was_kept = true;
+        }
+    }
+
+    /// Says in other words what happened in the violation that has just been reported, and what to do.
+    pub fn reword(&mut self, what: &'static str, remedy: &'static str) {
+        if let Some(violation) = self.violations.last_mut().filter(|_| self.latest_was_kept) {
+            violation.wording = Some((what, remedy));
         }
     }
 

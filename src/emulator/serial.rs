@@ -3,8 +3,8 @@
 use super::Emulator;
 use super::host::Host;
 use crate::error::{Error, Result, invalid};
-use crate::module::Signal;
-use crate::module::Signal::{Cs, Miso, Mosi, Sck, Scl, Sda};
+use crate::module::Line;
+use crate::module::Line::{Cs, Miso, Mosi, Sck, Scl, Sda};
 use crate::named::list;
 
 fn period_ns(host: &Host<'_>) -> Option<u64> {
@@ -19,7 +19,7 @@ pub(super) struct I2cMaster<'a> {
 }
 
 impl I2cMaster<'_> {
-    fn set(&mut self, delay_ns: Option<u64>, signal: Signal, high: bool) {
+    fn set(&mut self, delay_ns: Option<u64>, signal: Line, high: bool) {
         self.host.after(delay_ns).set(signal, (!high).then_some(false));
     }
 
@@ -86,11 +86,11 @@ pub(super) struct SpiMaster<'a> {
 
 impl SpiMaster<'_> {
     /// A change that a real master makes together with the one before.
-    fn set_at_once(&mut self, signal: Signal, level: Option<bool>) {
+    fn set_at_once(&mut self, signal: Line, level: Option<bool>) {
         self.host.after(self.half_ns.map(|_| 0)).set(signal, level);
     }
 
-    fn set_later(&mut self, signal: Signal, high: bool) {
+    fn set_later(&mut self, signal: Line, high: bool) {
         self.host.after(self.half_ns).set(signal, Some(high));
     }
 
@@ -133,11 +133,11 @@ pub(super) fn check_read_length(count: usize) -> Result<()> {
 
 impl Emulator {
     /// Refuses `call` unless the bus has this clock line.
-    pub(super) fn require_clock(&self, clock: Signal, call: &str) -> Result<()> {
+    pub(super) fn require_clock(&self, clock: Line, call: &str) -> Result<()> {
         let bus = self.wiring.bus();
         let refusal =
             || Error::Unsupported(format!("{call} does not fit the {bus} bus; make the emulator with another"));
-        self.wiring.pin(clock).map(drop).ok_or_else(refusal)
+        self.wiring.pin_of(clock).map(drop).ok_or_else(refusal)
     }
 
     pub(super) fn with_i2c<T>(&self, address: u8, act: impl FnOnce(&mut I2cMaster<'_>) -> Result<T>) -> Result<T> {

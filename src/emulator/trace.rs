@@ -1,11 +1,11 @@
 //! The latest changes on the wires, for a VCD file.
 
-use crate::module::Signal;
+use crate::module::Line;
 
-const LEVELS: u64 = (1 << Signal::COUNT) - 1;
+const LEVELS: u64 = (1 << Line::COUNT) - 1;
 /// Marks a change after which the bus was idle and between bytes.
-const QUIET: u64 = 1 << Signal::COUNT;
-const DELAY_SHIFT: usize = Signal::COUNT + 1;
+const QUIET: u64 = 1 << Line::COUNT;
+const DELAY_SHIFT: usize = Line::COUNT + 1;
 const LONGEST_DELAY_NS: u64 = u64::MAX >> DELAY_SHIFT;
 
 pub(super) struct Trace {

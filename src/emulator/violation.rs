@@ -120,13 +120,15 @@ pub struct Violation {
     pub limit_ns: Option<u64>,
     /// The instruction that was on the bus, as the log words it.
     pub instruction: Option<String>,
+    /// What happened and what to do, where the rule's usual words do not fit.
+    pub(super) wording: Option<(&'static str, &'static str)>,
     /// Sentences that follow the remedy.
     pub(super) remarks: Vec<&'static str>,
 }
 
 impl fmt::Display for Violation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (what, remedy) = self.rule.wording();
+        let (what, remedy) = self.wording.unwrap_or(self.rule.wording());
         write!(out, "At {}", Span(self.time_ns))?;
         if let Some(instruction) = &self.instruction {
             write!(out, ", on \"{instruction}\"")?;

@@ -155,3 +155,10 @@ pub(super) const NHD_0420CW: Board = Board {
              bs0 bs1 bs2 vss",
     ..ANY_OLED
 };
+
+/// Its header is known from a drawing made from the sheet, and its ratings are not.
+pub(super) const NHD_0440WH: Board = Board {
+    supplies_mv: &[(5000, 5000)],
+    header: "db7 db6 db5 db4 db3 db2 db1 db0 e rw rs v0 vss vdd e2 nc led+ led-",
+    ..ANY_LCD
+};

@@ -34,6 +34,11 @@ named_enum! {
 impl Line {
     pub(crate) const COUNT: usize = Self::ALL.len();
 
+    /// The same line in the closed list.
+    pub(crate) fn signal(self) -> Option<Signal> {
+        Signal::ALL.get(self as usize).copied()
+    }
+
     /// DB0..DB7.
     pub(crate) fn data() -> &'static [Line] {
         &Self::ALL[..8]

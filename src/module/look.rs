@@ -37,6 +37,16 @@ pub(super) fn of_oled(ending: &str) -> Option<Look> {
     }
 }
 
+/// From a group such as `ATMI`: the model, the backlight, the glass and the polariser.
+pub(super) fn of_four_letters(group: &str) -> Option<Look> {
+    let [b'A'..=b'Z', lamp @ b'A'..=b'Z', glass @ b'A'..=b'Z', b'A'..=b'Z'] = *group.as_bytes() else { return None };
+    match (lamp, glass) {
+        (_, b'M') => Some(WHITE_ON_BLUE),
+        (b'Y', _) | (_, b'Y') => of_lcd("FL", "YBW"),
+        _ => Some(DARK_ON_GREY),
+    }
+}
+
 /// From two groups such as `FSW` and `GBW`: the polariser and the backlight, then the glass, view and temperature.
 pub(super) fn of_lcd(lighting: &str, glass: &str) -> Option<Look> {
     const YELLOW_GREEN: Colour = [164, 204, 40];

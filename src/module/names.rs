@@ -3,6 +3,7 @@
 use super::board::{self, Board};
 use super::catalog::Module;
 use super::controller::Controller::{self, *};
+use super::facts::Family;
 use super::look::{self, Look};
 use crate::error::{Error, Result, invalid};
 use crate::named::list;
@@ -29,6 +30,7 @@ const SERIES: &[Series] = &[
         kin: Some(&board::NHD_0420H1Z_KIN),
         ..series("NHD-0420H1Z-FSW-GBW-33V3", St7066u, (20, 4), &board::NHD_0420H1Z)
     },
+    series("NHD-0440WH-ATMI-JT", St7066u, (40, 4), &board::NHD_0440WH),
     series("NHD-0420DZW-AB5", Ws0010, (20, 4), &board::NHD_0420DZW),
     series("NHD-0216KZW-AG5", Ws0010, (16, 2), &board::NHD_0216KZW),
     series("NHD-0420CW-AR3", Us2066, (20, 4), &board::NHD_0420CW),
@@ -54,6 +56,7 @@ impl Series {
     fn look(&self, groups: &[&str]) -> Option<Look> {
         match (self.controller.facts().is_oled, groups) {
             (_, []) => self.look(&split(self.part).1),
+            (false, [letters, ..]) if self.size == (40, 4) => look::of_four_letters(letters),
             (true, [ending]) => look::of_oled(ending),
             (false, [lighting, glass] | [lighting, glass, _]) => look::of_lcd(lighting, glass),
             _ => None,
@@ -102,10 +105,13 @@ fn generic(lower: &str) -> Option<Result<Module>> {
         _ => return None,
     };
     let most = facts.most_columns.get((rows as usize).wrapping_sub(1)).copied().unwrap_or(0);
-    if !(1..=most.into()).contains(&columns) {
-        let folded = "1 or 2 rows of up to 40, or 4 rows of up to 20 (a 40x4 module has two chips)";
+    let pairs = facts.family == Family::Hd44780 && facts.buses[0].is_parallel();
+    let fits = (1..=most.into()).contains(&columns) || (pairs && (columns, rows) == (40, 4));
+    if !fits {
+        let folded = "1 or 2 rows of up to 40, or 4 rows of up to 20";
         let limits = if folds { folded } else { "1 to 4 rows of up to 20" };
-        return Some(Err(invalid!("one {controller} cannot drive {columns}x{rows}; it drives {limits}")));
+        let pair = if pairs { ", and two drive a 40x4" } else { "" };
+        return Some(Err(invalid!("one {controller} cannot drive {columns}x{rows}; it drives {limits}{pair}")));
     }
     let suffix = match (split, usually_split) {
         (true, false) => "-split",

@@ -37,8 +37,6 @@ named_enum! {
 }
 
 impl Signal {
-    pub(crate) const COUNT: usize = Self::ALL.len();
-
     /// DB0..DB7.
     pub(crate) fn data() -> &'static [Signal] {
         &Self::ALL[..8]

@@ -67,10 +67,6 @@ impl Wiring {
         Ok(wiring)
     }
 
-    pub(crate) fn signals(module: &Module, bus: Bus) -> Vec<Signal> {
-        Wiring::lines(module, bus).into_iter().filter_map(|line| Signal::ALL.get(line as usize).copied()).collect()
-    }
-
     /// The lines that `module` has on `bus`, wired or not.
     pub(crate) fn lines(module: &Module, bus: Bus) -> Vec<Line> {
         use Line::*;
@@ -91,10 +87,14 @@ impl Wiring {
         signals
     }
 
-    /// Those of them that the host connects to. A backpack keeps the rest to itself.
     pub(crate) fn connector(module: &Module, bus: Bus) -> Vec<Signal> {
-        let at_connector = |&signal: &Signal| !bus.is_backpack() || is_serial(signal.into());
-        Wiring::signals(module, bus).into_iter().filter(at_connector).collect()
+        Wiring::connector_lines(module, bus).into_iter().filter_map(Line::signal).collect()
+    }
+
+    /// Those of them that the host connects to. A backpack keeps the rest to itself.
+    pub(crate) fn connector_lines(module: &Module, bus: Bus) -> Vec<Line> {
+        let at_connector = |&signal: &Line| !bus.is_backpack() || is_serial(signal);
+        Wiring::lines(module, bus).into_iter().filter(at_connector).collect()
     }
 
     /// Whether the module can be written without `signal`.

@@ -7,7 +7,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMapping, PyString};
 
-use crate::{Error, Module, Pattern, Rom, Signal, WiringOptions};
+use crate::{Error, Line, Module, Pattern, Rom, WiringOptions};
 
 pub(super) type Any<'py> = Bound<'py, PyAny>;
 
@@ -89,13 +89,17 @@ pub(super) fn rom(module: &Module, name: Option<&str>) -> PyResult<Option<Rom>> 
 }
 
 /// A signal's name, or one that datasheets and other libraries use for it.
-pub(super) fn signal(name: &Any<'_>) -> PyResult<Signal> {
+pub(super) fn signal(name: &Any<'_>) -> PyResult<Line> {
     Ok(match text("a signal's name", name)?.to_lowercase().as_str() {
-        "dc" => Signal::Rs,
-        "wr" => Signal::Rw,
-        "rd" | "en" => Signal::E,
+        "dc" => Line::Rs,
+        "wr" => Line::Rw,
+        "rd" | "en" | "e1" => Line::E,
         name => name.parse()?,
     })
+}
+
+pub(super) fn closed<T>(lines: Vec<(Line, T)>) -> Vec<(crate::Signal, T)> {
+    lines.into_iter().filter_map(|(line, value)| Some((line.signal()?, value))).collect()
 }
 
 /// A mapping from signals to something, or to `None`.
@@ -103,7 +107,7 @@ pub(super) fn by_signal<T>(
     what: &str,
     mapping: Option<&Any<'_>>,
     convert: impl Fn(&Any<'_>) -> PyResult<T>,
-) -> PyResult<Vec<(Signal, Option<T>)>> {
+) -> PyResult<Vec<(Line, Option<T>)>> {
     let Some(mapping) = mapping else { return Ok(vec![]) };
     let entries =
         mapping.cast::<PyMapping>().map_err(|_| wrong_type(what, "a dict with signals as keys", mapping))?.items()?;
@@ -123,8 +127,8 @@ pub(super) fn wiring(
 ) -> PyResult<WiringOptions> {
     Ok(WiringOptions {
         bus: optional(bus)?,
-        pins: by_signal("pins", pins, |pin| parsed("a pin", pin))?,
-        lines: vec![],
+        lines: by_signal("pins", pins, |pin| parsed("a pin", pin))?,
+        pins: vec![],
         address: address.map(|address| integer("address", "0x08 to 0x77", address)).transpose()?,
         backpack: optional(backpack)?,
         backlight_active_low,
@@ -148,16 +152,21 @@ pub(super) fn pattern(value: &Any<'_>) -> PyResult<Pattern> {
     Ok(Pattern::from_rows(&rows))
 }
 
-/// One row of a 2-D array, in `#` and `.`. An image's lit dots are 255.
-fn drawn_row(row: &Any<'_>) -> PyResult<String> {
+/// One row of a 2-D array. An image's lit dots are 255.
+pub(super) fn dots(what: &str, row: &Any<'_>) -> PyResult<Vec<bool>> {
     let dot = |dot: &Any<'_>| match dot.extract::<f64>() {
-        Ok(0.0) => Ok('.'),
-        Ok(1.0 | 255.0) => Ok('#'),
+        Ok(0.0) => Ok(false),
+        Ok(1.0 | 255.0) => Ok(true),
         Ok(_) => Err(PyValueError::new_err(format!("a dot cannot be {dot}; give 0 or 1, or False or True"))),
         Err(_) => Err(wrong_type("a dot", "0 or 1", dot)),
     };
-    match items("each row of a glyph", "a row of dots", row)? {
-        dots if matches!(dots.len(), 5 | 6) => dots.iter().map(dot).collect(),
+    items(what, "a row of dots", row)?.iter().map(dot).collect()
+}
+
+/// The same in `#` and `.`, for a glyph.
+fn drawn_row(row: &Any<'_>) -> PyResult<String> {
+    match dots("each row of a glyph", row)? {
+        dots if matches!(dots.len(), 5 | 6) => Ok(dots.iter().map(|&lit| if lit { '#' } else { '.' }).collect()),
         dots => Err(PyValueError::new_err(format!("a row of the glyph has {} dots; give 8 rows of 5", dots.len()))),
     }
 }

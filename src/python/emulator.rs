@@ -205,12 +205,12 @@ impl Emulator {
     #[pyo3(signature = (**levels))]
     fn set_pins(&self, levels: Option<&Bound<'_, PyDict>>) -> PyResult<()> {
         let changes = arguments::by_signal("levels", levels.map(Bound::as_any), |level| flag("a level", level))?;
-        Ok(self.0.set_pins(&changes)?)
+        Ok(self.0.set_lines(&changes)?)
     }
 
     /// Return the level of each line, with the module's replies.
     fn get_pins<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        self.0.get_pins().into_iter().map(|(signal, high)| (signal.name(), u8::from(high))).into_py_dict(py)
+        self.0.get_lines().into_iter().map(|(signal, high)| (signal.name(), u8::from(high))).into_py_dict(py)
     }
 
     /// Make one I²C write. Without `stop`, the next transfer begins with a repeated START.
@@ -327,17 +327,17 @@ impl Faults {
 
     /// Short a line to the supply (1) or to ground (0).
     fn stuck_line(&self, signal: &Any<'_>, level: &Any<'_>) -> PyResult<()> {
-        Ok(self.0.inject(Fault::StuckLine(self::signal(signal)?, flag("level", level)?))?)
+        Ok(self.0.inject(Fault::Stuck(self::signal(signal)?, flag("level", level)?))?)
     }
 
     /// Take a wire away.
     fn open_line(&self, signal: &Any<'_>) -> PyResult<()> {
-        Ok(self.0.inject(Fault::OpenLine(self::signal(signal)?))?)
+        Ok(self.0.inject(Fault::Open(self::signal(signal)?))?)
     }
 
     /// Cross two wires.
     fn swapped_lines(&self, first: &Any<'_>, second: &Any<'_>) -> PyResult<()> {
-        Ok(self.0.inject(Fault::SwappedLines(signal(first)?, signal(second)?))?)
+        Ok(self.0.inject(Fault::Swapped(signal(first)?, signal(second)?))?)
     }
 
     /// Make the I²C device ignore its address.

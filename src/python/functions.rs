@@ -96,7 +96,8 @@ pub(super) fn replay(
         true => Ok(Channel::Named(arguments::text("a channel", value)?.into())),
         false => arguments::count("a channel that is not a name", value).map(Channel::Index),
     };
-    let (module, channels) = (parsed("module", module)?, arguments::by_signal("channels", channels, channel)?);
+    let (module, channels) =
+        (parsed("module", module)?, arguments::closed(arguments::by_signal("channels", channels, channel)?));
     let mut options = ReplayOptions { channels, sample_rate_hz: sample_rate, interrupted, ..Default::default() };
     options.emulator.wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
     (options.emulator.rom, options.emulator.slowness) = (arguments::rom(&module, rom)?, slowness);

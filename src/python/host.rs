@@ -9,7 +9,7 @@ use pyo3::types::{IntoPyDict, PyDict};
 
 use super::arguments::{Any, signal};
 use super::emulator::Emulator;
-use crate::Signal;
+use crate::Line;
 
 /// A board that is wired to an emulator, until it is closed.
 #[pyclass(frozen, module = "chardisplay._core")]
@@ -18,8 +18,8 @@ pub(super) struct Host {
     closed: AtomicBool,
 }
 
-fn numbered(line: usize) -> PyResult<Signal> {
-    Signal::ALL.get(line).copied().ok_or_else(|| PyValueError::new_err(format!("there is no line {line}; ask line()")))
+fn numbered(line: usize) -> PyResult<Line> {
+    Line::ALL.get(line).copied().ok_or_else(|| PyValueError::new_err(format!("there is no line {line}; ask line()")))
 }
 
 #[pymethods]

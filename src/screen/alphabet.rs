@@ -66,13 +66,13 @@ impl Font {
 #[derive(Debug, Clone)]
 pub(crate) struct Legend {
     pub glyphs: Glyphs,
-    /// The character that the user put at each address.
-    pub typed: [Option<char>; 128],
+    /// The character that the user put at each address. Those of a 40x4's second chip start at 0x80.
+    pub typed: [Option<char>; 256],
 }
 
 impl Default for Legend {
     fn default() -> Legend {
-        Legend { glyphs: Glyphs::default(), typed: [None; 128] }
+        Legend { glyphs: Glyphs::default(), typed: [None; 256] }
     }
 }
 

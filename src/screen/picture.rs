@@ -89,6 +89,7 @@ impl Screen {
         let rows: Vec<&str> = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
         let state = match () {
             _ if !self.on => "switched off".into(),
+            _ if self.is_graphic => "showing a picture".into(),
             _ if rows.is_empty() => "blank".into(),
             _ => format!("showing: {}", rows.join(" / ")),
         };

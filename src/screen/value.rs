@@ -61,6 +61,8 @@ pub struct Screen {
     pub(super) second_cursor: Option<((usize, usize), CursorStyle)>,
     pub(super) effects: Effects,
     pub(super) light: Light,
+    /// Whether the cells are cut from a picture.
+    pub(super) is_graphic: bool,
     /// Whether it is the last screen of a closed display, which its pictures say.
     pub(super) closed: bool,
 }
@@ -120,6 +122,7 @@ impl Screen {
             second_cursor: None,
             effects,
             light,
+            is_graphic: false,
             closed: false,
         }
     }
@@ -185,6 +188,16 @@ impl Screen {
         (dots, self.on, cursor, self.cursor_style, self.second_cursor, self.effects)
     }
 
+    /// The dots as text, two above each other in a character.
+    fn half_blocks(&self) -> Vec<String> {
+        let line = |cells: &[Cell], y: usize| {
+            let block =
+                |dots: Dots, x: u8| [' ', '▀', '▄', '█'][usize::from(dots[y] >> x & 1 | (dots[y + 1] >> x & 1) << 1)];
+            cells.iter().flat_map(|cell| (0..5).rev().map(move |x| block(cell.dots, x))).collect()
+        };
+        self.rows().flat_map(|cells| [0, 2, 4, 6].map(|y| line(cells, y))).collect()
+    }
+
     /// The lines with each control character, which a user's glyph may be called by, as a visible symbol.
     pub(super) fn printable_lines(&self) -> Vec<String> {
         let symbol = |character: char| match character {
@@ -211,12 +224,13 @@ impl Hash for Screen {
     }
 }
 
-/// The text in a box.
+/// The text in a box, or the dots of a picture.
 impl fmt::Display for Screen {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rule = "─".repeat(self.columns);
+        let lines = if self.is_graphic { self.half_blocks() } else { self.printable_lines() };
+        let rule = "─".repeat(if self.is_graphic { 5 * self.columns } else { self.columns });
         writeln!(out, "┌{rule}┐")?;
-        for line in self.printable_lines() {
+        for line in lines {
             writeln!(out, "│{line}│")?;
         }
         write!(out, "└{rule}┘{}{}", if self.on { "" } else { " off" }, if self.closed { " closed" } else { "" })

@@ -15,7 +15,7 @@ from support import SPLC780D, US2066, WS0010
         ("hd4478-16x2", {}, "nearest names are hd44780-16x2"),
         ("20x4", {}, "nearest names are hd44780-20x4"),
         ("", {}, "unknown module"),
-        ("hd44780-40x4", {}, "two chips"),
+        ("hd44780-24x4", {}, "two drive a 40x4"),
         ("hd44780-0x2", {}, "cannot drive 0x2"),
         ("us2066-40x2", {}, "up to 20"),
         (SPLC780D, {"bus": "spi"}, "has no spi bus; choose from 6800-8bit"),

@@ -62,7 +62,15 @@ impl Link {
             return Err(Error::Unsupported(message.into()));
         }
         let before = self.planner().waits();
+        // The waits are tried by reading text back.
+        let page = self.planner().wanted().clone();
+        if page.picture().is_some() {
+            let mut text = page.clone();
+            text.set_picture(None);
+            self.planner_mut().want(&text);
+        }
         let outcome = self.measure(before).and_then(|measured| self.try_waits(measured.waits));
+        self.planner_mut().want_if_new(&page);
         if outcome.is_err() {
             self.program().set_waits(before);
         }

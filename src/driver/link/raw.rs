@@ -51,6 +51,7 @@ impl Link {
         if count > MOST_BYTES_READ {
             return Err(invalid!("{count} bytes is far more than the module holds; read at most {MOST_BYTES_READ}"));
         }
+        self.require_readable_ram()?;
         let mut bytes = self.read(Link::begin_raw, |planner| planner.read_raw(count))?;
         if count > 0 {
             self.planner_mut().follow_raw_read();

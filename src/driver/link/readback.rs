@@ -3,11 +3,19 @@
 use super::delivery::Link;
 use crate::driver::page::CELLS;
 use crate::driver::plan::{Counter, Insist, Trust, slot_bit, slots, visible};
-use crate::error::{Result, suspect_wiring};
+use crate::error::{Error, Result, suspect_wiring};
 use crate::screen::Screen;
 
 impl Link {
+    pub(super) fn require_readable_ram(&self) -> Result<()> {
+        self.require_readable()?;
+        let refusal = "a picture cannot be read back, as no datasheet says what a read gives in graphic mode; show text \
+                       first, or look at the screen attribute";
+        self.planner().wanted().picture().map_or(Ok(()), |_| Err(Error::Unsupported(refusal.into())))
+    }
+
     pub fn read_screen(&mut self) -> Result<Screen> {
+        self.require_readable_ram()?;
         let (mut ddram, mut cgram) = ([b' '; CELLS], [0; CELLS]);
         let mut addresses: Vec<u8> = visible(self.planner().wanted()).collect();
         addresses.sort_unstable();

@@ -23,7 +23,7 @@ impl Link {
         }
         self.across_a_replug(|link| {
             link.catch_up()?;
-            let is_readable = link.planner().target().wiring.unreadable().is_none();
+            let is_readable = link.require_readable_ram().is_ok();
             if !is_readable || link.holds_its_text()? {
                 // No read shows the registers, so a module with the right text may still be dark.
                 return link.refresh(!is_readable).map(|()| false);

@@ -7,7 +7,7 @@ use super::layout::{CELLS, Layout, Shifts};
 use super::marquee::Marquee;
 use super::settings::{Config, Direction, Entry, Settings};
 use crate::font::Dots;
-use crate::screen::{Alphabet, CursorStyle, Font, Glyphs};
+use crate::screen::{Alphabet, Bitmap, CursorStyle, Font, Glyphs};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cell {
@@ -60,6 +60,8 @@ pub(crate) struct Page {
     switches: Switches,
     glyphs: Glyphs,
     marquees: Vec<Marquee>,
+    /// It hides the text until that or the cursor is next touched.
+    picture: Option<Arc<Bitmap>>,
     format: Format,
 }
 
@@ -81,6 +83,7 @@ impl Page {
             },
             glyphs: Glyphs::default(),
             marquees: vec![],
+            picture: None,
             format,
         }
     }
@@ -158,6 +161,7 @@ impl Page {
 
     /// Fills text cells from `column` on, and drops those past the row's end. Text that scrolls there stops.
     pub fn put(&mut self, row: usize, column: usize, cells: impl IntoIterator<Item = Cell>) {
+        self.picture = None;
         if !self.is_scrolling() {
             return self.set_cells(row, column, cells);
         }
@@ -221,6 +225,17 @@ impl Page {
         }
     }
 
+    pub fn picture(&self) -> Option<&Bitmap> {
+        self.picture.as_deref()
+    }
+
+    pub fn set_picture(&mut self, picture: Option<Bitmap>) {
+        self.stop_scrolling();
+        // The way back from a picture takes a clear.
+        self.cells.iter_mut().filter(|cell| **cell == Cell::Kept).for_each(|cell| *cell = BLANK);
+        self.picture = picture.map(Arc::new);
+    }
+
     /// The cursor's address.
     pub fn cursor(&self) -> u8 {
         self.cursor
@@ -231,7 +246,7 @@ impl Page {
     }
 
     pub fn move_cursor_to(&mut self, address: u8) {
-        (self.cursor, self.wrap_pending) = (address, false);
+        (self.cursor, self.wrap_pending, self.picture) = (address, false, None);
     }
 
     pub fn home(&mut self) {
@@ -258,7 +273,7 @@ impl Page {
         // One choice of rows is in force at a time, and a dot scroll takes it.
         let moving = if self.settings().scroll_dots > 0 { [true; 4] } else { self.settings().shift_rows };
         self.shifts = self.layout().lines.shifted(self.shifts, moving, cells);
-        self.wrap_pending = false;
+        (self.wrap_pending, self.picture) = (false, None);
     }
 
     /// Enters a cell at the cursor, as a controller would in that entry mode.

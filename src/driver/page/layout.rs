@@ -1,7 +1,7 @@
 //! Where each cell of the screen is in DDRAM.
 
-/// The addresses that a page has room for.
-pub(crate) const CELLS: usize = 128;
+/// The addresses that a page has room for. Those of a 40x4's second chip start at 0x80.
+pub(crate) const CELLS: usize = 256;
 
 /// How many cells each DDRAM line has been shifted left.
 pub(crate) type Shifts = [u8; 4];

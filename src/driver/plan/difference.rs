@@ -26,7 +26,7 @@ fn registers(page: &Page) -> Config {
 }
 
 fn display_control(page: &Page) -> u8 {
-    let (on, style) = (page.switches().on, page.switches().cursor_style);
+    let (on, style) = (page.switches().on, page.picture().map_or(page.switches().cursor_style, |_| CursorStyle::None));
     DISPLAY_CONTROL | u8::from(on) << 2 | u8::from(style.underlines()) << 1 | u8::from(style.blinks())
 }
 
@@ -60,6 +60,9 @@ impl Mirror {
         if target.dialect.must_wake(&was, &config) {
             self.doubt(Trust::Garbled);
         }
+        if self.trust == Trust::Full && self.mode.graphic && (wanted.picture().is_none() || was != config) {
+            self.leave_graphics(target, &was, program);
+        }
         if self.trust < Trust::Full && wanted.keeps_old_text() {
             self.revive(target, true, program);
         } else if self.trust < Trust::Full {
@@ -88,16 +91,22 @@ impl Mirror {
             Insist::Nothing | Insist::Cursor => {}
         }
 
-        let encoding = codes::encode(wanted, &self.cgram, showing);
-        self.send_text(target, &encoding, showing, program);
-        self.send_shifts(target, program);
-        self.set_entry_mode(entry_mode(wanted.switches().raw_entry), program);
-        // A cursor that does not show is left behind, which saves an instruction on most updates.
-        if wanted.switches().cursor_style != CursorStyle::None
-            || wanted.cursor() != old.cursor()
-            || insist != Insist::Nothing
-        {
-            self.point_at_cursor(wanted.cursor(), program);
+        let mut fallbacks = vec![];
+        if let Some(picture) = wanted.picture() {
+            self.send_picture(target, picture, program);
+        } else {
+            let encoding = codes::encode(wanted, &self.cgram, showing);
+            self.send_text(target, &encoding, showing, program);
+            self.send_shifts(target, program);
+            self.set_entry_mode(entry_mode(wanted.switches().raw_entry), program);
+            // A cursor that does not show is left behind, which saves an instruction on most updates.
+            if wanted.switches().cursor_style != CursorStyle::None
+                || wanted.cursor() != old.cursor()
+                || insist != Insist::Nothing
+            {
+                self.point_at_cursor(wanted.cursor(), program);
+            }
+            fallbacks = encoding.fallbacks;
         }
         self.set_display_control(display_control(wanted), program);
         if (fresh || wanted.switches().backlight != old.switches().backlight)
@@ -108,7 +117,7 @@ impl Mirror {
         if (fresh || wanted.switches().light() != old.switches().light()) && target.wiring.has_color() {
             program.push(Op::Color(wanted.switches().light()));
         }
-        encoding.fallbacks
+        fallbacks
     }
 
     /// From a powered module in any state to a blank screen, switched off.
@@ -121,7 +130,7 @@ impl Mirror {
             program.command(DISPLAY_CONTROL);
             target.dialect.configure(target, before, &config, program);
         });
-        (self.trust, self.mode) = (Trust::Full, Mode::default());
+        (self.trust, self.mode, self.picture) = (Trust::Full, Mode::default(), None);
         (self.shifts, self.entry_mode, self.display_control) = (None, None, Some(DISPLAY_CONTROL));
         self.clear(target, program);
         self.set_entry_mode(INCREMENT, program);
@@ -138,7 +147,7 @@ impl Mirror {
             target.dialect.configure(target, Before::Live, &config, program);
         });
         (self.trust, self.mode, self.has_raw_look) = (Trust::Full, Mode::default(), false);
-        (self.entry_mode, self.display_control) = (None, None);
+        (self.picture, self.entry_mode, self.display_control) = (None, None, None);
         self.home(program);
         if rewrite {
             self.unsure.fill(true);

@@ -5,7 +5,7 @@ use super::dialect::{Mode, Target};
 use super::program::{CLEAR, HOME, INCREMENT, Program, RIGHTWARD, SET_CGRAM_ADDRESS, SET_DDRAM_ADDRESS, SHIFT_CURSOR};
 use crate::driver::page::{CELLS, Config, Page, Shifts};
 use crate::font::Dots;
-use crate::screen::{CursorStyle, Legend, Light, Screen, Snapshot};
+use crate::screen::{Bitmap, CursorStyle, Legend, Light, Screen, Snapshot};
 
 /// How far the copy can be relied on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +52,8 @@ pub(super) struct Mirror {
     /// The cells that must be written before `ddram` can be relied on.
     pub unsure: [bool; CELLS],
     pub cgram: Cgram,
+    /// What graphic memory is known to hold.
+    pub picture: Option<Bitmap>,
     pub legend: Legend,
     pub mode: Mode,
     /// Raw instructions may have changed registers that only affect the look, and have been left so.
@@ -73,6 +75,7 @@ impl Mirror {
             ddram: [b' '; CELLS],
             unsure: [false; CELLS],
             cgram: Cgram::default(),
+            picture: None,
             legend: Legend::default(),
             mode: Mode::default(),
             has_raw_look: false,
@@ -204,7 +207,7 @@ impl Mirror {
         let (applied, layout) = (&self.applied, self.applied.layout());
         // Only a raw instruction leaves the address counter in CGRAM while the cursor shows.
         let in_cgram = matches!(self.counter, Counter::Cgram(_));
-        Screen::new(Snapshot {
+        let text = Screen::new(Snapshot {
             module: &target.module,
             font: applied.font(),
             legend: &self.legend,
@@ -223,6 +226,10 @@ impl Mirror {
                 color: target.wiring.shown_color(applied.switches().light()),
                 ..Light::steady(target.wiring.switches_backlight().then_some(applied.switches().backlight))
             },
-        })
+        });
+        match applied.picture() {
+            Some(picture) => text.showing(picture),
+            None => text,
+        }
     }
 }

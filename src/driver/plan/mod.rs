@@ -4,6 +4,7 @@
 mod codes;
 mod dialect;
 mod difference;
+mod graphics;
 mod mirror;
 mod pair;
 mod planner;

@@ -134,7 +134,10 @@ impl Planner {
 
     /// Adds instructions that set every register again, and with `rewrite` has the next update write every cell.
     pub fn revive(&mut self, rewrite: bool) {
-        self.mirror.revive(&self.target, rewrite, &mut self.program);
+        match self.wanted.picture() {
+            Some(_) => self.mirror.revive_graphics(&self.target, &mut self.program),
+            None => self.mirror.revive(&self.target, rewrite, &mut self.program),
+        }
     }
 
     /// Adds the barest start, which only reaches whole bytes in the ordinary instruction set.
@@ -190,6 +193,11 @@ impl Planner {
 
     /// Adds bytes as they are, and follows what they do.
     pub fn write_raw(&mut self, register: Register, bytes: &[u8]) {
+        if self.wanted.picture().is_some() {
+            // Too little is known of the graphic mode to follow them, so the next update starts again.
+            bytes.iter().for_each(|&byte| self.program.write(register, byte));
+            return self.doubt(Trust::Disturbed);
+        }
         self.program.turn_to(self.wanted.cursor());
         for &byte in bytes {
             self.program.write(register, byte);

@@ -10,6 +10,8 @@ mod us2066;
 mod view;
 mod ws0010;
 
+use std::mem::swap;
+
 use model::Model;
 pub use pace::Part;
 use pace::{AFTER_RESET_NS, Pace};
@@ -21,9 +23,10 @@ use super::Rule;
 use super::history::History;
 use super::journal::{Describe, Journal, LogEntry, Outcome};
 use crate::font::Rom;
-use crate::module::{Family, Module, Register};
+use crate::module::{Family, Line, Module, Register};
 use crate::screen::{Legend, Screen};
 
+/// The controller of a module. On a 40x4 it is the one at hand, and the other waits in `idle`.
 pub(super) struct Chip {
     module: Module,
     /// An LCD's ROM is made with the chip.
@@ -40,6 +43,19 @@ pub(super) struct Chip {
     pub legend: Legend,
     pub journal: Journal,
     pub history: History,
+    index: usize,
+    idle: Option<Box<Idle>>,
+    /// When each chip's address counter was last set or moved.
+    moved_ns: [u64; 2],
+}
+
+/// What each of a 40x4's chips has for itself.
+struct Idle {
+    model: Box<dyn Model>,
+    state: State,
+    watch: Watch,
+    pace: Pace,
+    stuck_busy_flag: Option<bool>,
 }
 
 fn power_on(module: &Module, mask_rom: Rom, four_bit_bus: bool) -> (Box<dyn Model>, State) {
@@ -64,11 +80,19 @@ fn execute_unknown(model: &mut dyn Model, state: &mut State, time_ns: u64, regis
 
 impl Chip {
     pub fn new(module: &Module, mask_rom: Rom, four_bit_bus: bool, journal: Journal) -> Chip {
-        let (model, state) = power_on(module, mask_rom, four_bit_bus);
-        let mut pace = Pace::new(module.controller());
-        pace.restart(0, module.power_on_ns());
+        let powered = |index| {
+            let (model, state) = power_on(module, mask_rom, four_bit_bus);
+            let mut pace = Pace::new(module.controller());
+            pace.restart(0, module.power_on_ns());
+            let watch = Watch::new(View { module, index, model: &*model, state: &state }, 0);
+            Idle { model, state, watch, pace, stuck_busy_flag: None }
+        };
+        let Idle { model, state, watch, pace, stuck_busy_flag } = powered(0);
         Chip {
-            watch: Watch::new(View { module, model: &*model, state: &state }, 0),
+            index: 0,
+            idle: (module.chips() == 2).then(|| Box::new(powered(1))),
+            moved_ns: [0; 2],
+            watch,
             module: module.clone(),
             mask_rom,
             four_bit_bus,
@@ -76,7 +100,7 @@ impl Chip {
             state,
             backlight: None,
             pace,
-            stuck_busy_flag: None,
+            stuck_busy_flag,
             unknown_byte: false,
             legend: Legend::default(),
             journal,
@@ -88,6 +112,46 @@ impl Chip {
         &self.module
     }
 
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// Has `act` deal with the chip of that index, if there are two.
+    #[inline]
+    pub fn as_chip<T>(&mut self, index: usize, act: impl FnOnce(&mut Chip) -> T) -> T {
+        if index == self.index {
+            return act(self);
+        }
+        self.change_over();
+        let outcome = act(self);
+        self.change_over();
+        outcome
+    }
+
+    pub fn for_each_chip(&mut self, mut act: impl FnMut(&mut Chip)) {
+        (0..self.module.chips()).for_each(|index| self.as_chip(index, &mut act));
+    }
+
+    fn change_over(&mut self) {
+        let Some(idle) = &mut self.idle else { return };
+        swap(&mut self.model, &mut idle.model);
+        swap(&mut self.state, &mut idle.state);
+        swap(&mut self.watch, &mut idle.watch);
+        swap(&mut self.pace, &mut idle.pace);
+        swap(&mut self.stuck_busy_flag, &mut idle.stuck_busy_flag);
+        self.index ^= 1;
+    }
+
+    fn enable(&self) -> Option<Line> {
+        self.idle.as_ref().map(|_| [Line::E, Line::E2][self.index])
+    }
+
+    /// When a chip last became ready, up to `time_ns`.
+    pub fn latest_ready_ns(&self, time_ns: u64) -> u64 {
+        let paces = [&self.pace].into_iter().chain(self.idle.as_ref().map(|idle| &idle.pace));
+        paces.map(Pace::ready_ns).filter(|&ready_ns| ready_ns <= time_ns).max().unwrap_or(time_ns)
+    }
+
     fn restart(&mut self, time_ns: u64, wait_ns: u64) {
         self.keep_standing_screen(time_ns);
         let touches = if self.state.is_blank() { Touches::Settings } else { Touches::Picture };
@@ -97,7 +161,7 @@ impl Chip {
     }
 
     pub fn power_cycle(&mut self, time_ns: u64) {
-        self.restart(time_ns, self.module.power_on_ns());
+        self.for_each_chip(|chip| chip.restart(time_ns, chip.module.power_on_ns()));
     }
 
     pub fn reset(&mut self, time_ns: u64) {
@@ -106,11 +170,15 @@ impl Chip {
 
     /// The power came long ago.
     pub fn assume_powered(&mut self) {
-        self.pace.assume_powered();
+        self.for_each_chip(|chip| chip.pace.assume_powered());
     }
 
     /// For a recording that begins after the initialisation.
     pub fn assume_initialised(&mut self) {
+        self.for_each_chip(Chip::initialise);
+    }
+
+    fn initialise(&mut self) {
         for byte in self.model.usual_setup(&self.module, self.four_bit_bus).into_iter().chain([0x06, 0x0C]) {
             self.model.execute(&mut self.state, 0, Register::Command, byte);
         }
@@ -164,8 +232,19 @@ impl Chip {
             self.journal.report(rule, time_ns);
         }
         self.pace.start(time_ns, takes, self.model.slowdown());
+        if touches <= Touches::Cell || self.state.address != address || takes != Takes::Instruction {
+            self.moved_ns[self.index] = time_ns;
+        }
         self.note_change(time_ns, touches, address);
-        self.journal.record(LogEntry { time_ns, describe, register, byte, address, outcome: Outcome::Written });
+        self.journal.record(LogEntry {
+            time_ns,
+            describe,
+            register,
+            byte,
+            address,
+            outcome: Outcome::Written,
+            enable: self.enable(),
+        });
     }
 
     /// Logs a write that the controller missed.
@@ -179,7 +258,15 @@ impl Chip {
             model.execute(&mut state, time_ns, register, byte).describe
         };
         let address = self.state.address;
-        self.journal.record(LogEntry { time_ns, describe, register, byte, address, outcome: Outcome::Lost });
+        self.journal.record(LogEntry {
+            time_ns,
+            describe,
+            register,
+            byte,
+            address,
+            outcome: Outcome::Lost,
+            enable: self.enable(),
+        });
     }
 
     pub fn busy_flag(&self, time_ns: u64) -> bool {
@@ -210,7 +297,15 @@ impl Chip {
             self.note_change(time_ns, Touches::Address, address);
             describe
         };
-        self.journal.record(LogEntry { time_ns, describe, register, byte, address, outcome: Outcome::Read });
+        self.journal.record(LogEntry {
+            time_ns,
+            describe,
+            register,
+            byte,
+            address,
+            outcome: Outcome::Read,
+            enable: self.enable(),
+        });
         byte
     }
 
@@ -234,11 +329,15 @@ impl Chip {
     }
 
     fn view(&self) -> View<'_> {
-        View { module: &self.module, model: &*self.model, state: &self.state }
+        View { module: &self.module, index: self.index, model: &*self.model, state: &self.state }
     }
 
     pub fn screen(&self, time_ns: u64) -> Screen {
-        self.view().screen(time_ns, &self.legend, self.backlight)
+        let screen = |view: View<'_>| view.screen(time_ns, &self.legend, self.backlight);
+        let Some(idle) = &self.idle else { return screen(self.view()) };
+        let other = View { index: self.index ^ 1, model: &*idle.model, state: &idle.state, ..self.view() };
+        let [first, second] = if self.index == 0 { [self.view(), other] } else { [other, self.view()] }.map(screen);
+        Screen::of_halves(first, second, self.moved_ns[1] > self.moved_ns[0])
     }
 
     /// Comes before anything that may change the picture, and [`note_change`](Self::note_change) after it.
@@ -251,7 +350,7 @@ impl Chip {
 
     #[inline]
     fn note_change(&mut self, time_ns: u64, touches: Touches, address: u8) {
-        let view = View { module: &self.module, model: &*self.model, state: &self.state };
+        let view = View { module: &self.module, index: self.index, model: &*self.model, state: &self.state };
         if self.watch.sees_change(view, time_ns, touches, address) {
             self.history.changed(time_ns);
         }

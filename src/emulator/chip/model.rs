@@ -3,13 +3,13 @@
 use super::state::State;
 use super::step::Step;
 use crate::module::{Module, Register};
-use crate::screen::Effects;
+use crate::screen::{Bitmap, Effects};
 
 /// How memory appears on the glass.
 pub(super) struct Glass {
     pub rows: usize,
     pub columns: usize,
-    pub shows_text: bool,
+    pub is_lit: bool,
     pub effects: Effects,
     pub brightness: f32,
 }
@@ -37,6 +37,11 @@ pub(super) trait Model: Duplicate + Send {
         Glass::plain(module)
     }
 
+    /// What shows in the place of text.
+    fn picture(&self) -> Option<&Bitmap> {
+        None
+    }
+
     /// The DDRAM line of a row of the glass, and the row's offset in that line.
     fn row_start(&self, module: &Module, row: usize) -> (usize, usize) {
         (row % 2, row / 2 * module.columns())
@@ -51,7 +56,7 @@ pub(super) trait Model: Duplicate + Send {
 impl Glass {
     pub fn plain(module: &Module) -> Glass {
         let (rows, columns) = (module.rows(), module.columns());
-        Glass { rows, columns, shows_text: true, effects: Effects::default(), brightness: 1.0 }
+        Glass { rows, columns, is_lit: true, effects: Effects::default(), brightness: 1.0 }
     }
 }
 

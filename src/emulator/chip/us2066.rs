@@ -288,7 +288,7 @@ impl Model for Us2066 {
         Glass {
             rows: tops.filter(|&top| top < module.rows()).count(),
             columns: if self.effects.six_dots { (module.columns() * 5 / 6).max(1) } else { module.columns() },
-            shows_text: true,
+            is_lit: true,
             effects: Effects {
                 double_rows,
                 scroll_dots: [0, 1, 2, 3].map(|line| if scrolls(line) { self.scroll_dots } else { 0 }),

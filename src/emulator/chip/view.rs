@@ -12,6 +12,8 @@ const BLINK_NS: u64 = 409_600_000;
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     pub module: &'a Module,
+    /// Which of a 40x4's chips it is.
+    pub index: usize,
     pub model: &'a dyn Model,
     pub state: &'a State,
 }
@@ -33,6 +35,7 @@ impl View<'_> {
         let half = self.module.columns() / 2;
         let (line, offset) = match self.module.split {
             true if column >= half => (1, column - half),
+            _ if self.module.chips() == 2 => (row / 2 == self.index).then_some((row % 2, column))?,
             _ => {
                 let (line, start) = self.model.row_start(self.module, row);
                 (line, start + column)
@@ -43,7 +46,8 @@ impl View<'_> {
 
     pub fn screen(self, time_ns: u64, legend: &Legend, backlight: Option<bool>) -> Screen {
         let (state, glass) = (self.state, self.model.glass(self.module, time_ns));
-        Screen::new(Snapshot {
+        let first_address = (self.index as u8) << 7;
+        let text = Screen::new(Snapshot {
             module: self.module,
             font: state.font,
             legend,
@@ -51,9 +55,9 @@ impl View<'_> {
             cgram: &state.cgram,
             rows: glass.rows,
             columns: glass.columns,
-            address_at: &|row, column| self.address_at(row, column),
-            on: state.on && glass.shows_text,
-            cursor_address: (!state.in_cgram).then_some(state.address),
+            address_at: &|row, column| self.address_at(row, column).map(|address| first_address | address),
+            on: state.on && glass.is_lit,
+            cursor_address: (!state.in_cgram).then_some(first_address | state.address),
             cursor_style: CursorStyle::new(state.underline, state.blink),
             effects: glass.effects,
             light: Light {
@@ -61,7 +65,11 @@ impl View<'_> {
                 blinking: (time_ns / BLINK_NS).is_multiple_of(2),
                 ..Light::steady(backlight)
             },
-        })
+        });
+        match self.model.picture().filter(|_| glass.is_lit) {
+            Some(bitmap) => text.showing(bitmap),
+            None => text,
+        }
     }
 
     fn look(self, time_ns: u64) -> Look {
@@ -69,7 +77,7 @@ impl View<'_> {
         let has_cursor = state.underline || state.blink || glass.effects.invert_cursor;
         Look {
             font: state.font,
-            on: state.on && glass.shows_text,
+            on: state.on && glass.is_lit,
             cursor: (has_cursor && !state.in_cgram).then_some(state.address),
             cursor_style: CursorStyle::new(state.underline, state.blink),
             effects: glass.effects,

@@ -6,10 +6,10 @@ use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness};
 use crate::module::timing::{self, I2cTiming};
-use crate::module::{Module, Register, Signal, Wiring};
+use crate::module::{Line, Module, Register, Wiring};
 
-const SCL: u32 = Signal::Scl.bit();
-const SDA: u32 = Signal::Sda.bit();
+const SCL: u32 = Line::Scl.bit();
+const SDA: u32 = Line::Sda.bit();
 
 #[derive(Clone)]
 pub(crate) struct Rules {

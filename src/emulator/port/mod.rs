@@ -4,14 +4,15 @@
 //! how much later a change would have to come to be legal.
 
 mod backpack;
+mod enables;
 mod i2c;
 mod judge;
 mod parallel;
 mod spi;
 
+use enables::ParallelPorts;
 use i2c::I2cPort;
 use judge::{Judge, LONG_AGO_NS, reporting};
-use parallel::ParallelPort;
 use spi::SpiPort;
 
 use super::chip::Chip;
@@ -19,7 +20,7 @@ use super::harness::{Drive, Harness};
 use crate::module::{Bus, Module, Register, Wiring};
 
 pub(super) enum Port {
-    Parallel(ParallelPort),
+    Parallel(ParallelPorts),
     Spi(SpiPort),
     I2c(Box<I2cPort>),
 }
@@ -29,7 +30,7 @@ impl Port {
     pub fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: u32) -> Port {
         match (wiring.bus(), module.facts().serial) {
             (Bus::Spi, Some(serial)) => Port::Spi(SpiPort::new(serial, levels, recorded)),
-            (bus, _) if bus.is_parallel() => Port::Parallel(ParallelPort::new(module, bus, levels, recorded != 0)),
+            (bus, _) if bus.is_parallel() => Port::Parallel(ParallelPorts::new(module, bus, levels, recorded != 0)),
             _ => Port::I2c(Box::new(I2cPort::new(module, wiring, levels, recorded != 0))),
         }
     }
@@ -76,7 +77,7 @@ impl Port {
         };
         match (self, host) {
             (_, None) => self.judge_sample(u32::MAX, judge),
-            (Port::Parallel(port), Some(host)) => port.rules.clone().observe(time_ns, host, judge),
+            (Port::Parallel(port), Some(host)) => port.judge_change(time_ns, host, judge),
             (Port::Spi(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, judge),
             (Port::I2c(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, true, judge),
         }
@@ -84,7 +85,7 @@ impl Port {
     }
 
     /// The parallel port, if the controller has one, behind a backpack or not.
-    fn parallel(&mut self) -> Option<&mut ParallelPort> {
+    fn parallel(&mut self) -> Option<&mut ParallelPorts> {
         match self {
             Port::Parallel(port) => Some(port),
             Port::Spi(_) => None,

@@ -5,19 +5,21 @@ use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::Drive;
 use crate::module::timing::ParallelTiming;
-use crate::module::{Bus, Module, Register, Signal};
+use crate::module::{Bus, Line, Module, Register};
 
 const DATA: u32 = 0xFF;
 const BUSY: u8 = 0x80;
-const RS: u32 = Signal::Rs.bit();
-const RW: u32 = Signal::Rw.bit();
-const E: u32 = Signal::E.bit();
-const CS: u32 = Signal::Cs.bit();
+const RS: u32 = Line::Rs.bit();
+const RW: u32 = Line::Rw.bit();
+const E: u32 = Line::E.bit();
+const CS: u32 = Line::Cs.bit();
 
 #[derive(Clone)]
 pub(crate) struct Rules {
     timing: ParallelTiming,
     intel: bool,
+    /// E, or for a 40x4's second chip E2.
+    enable: u32,
     data_lines: u32,
     host: Drive,
     strobing: bool,
@@ -33,7 +35,7 @@ pub(crate) struct Rules {
 
 impl Rules {
     fn strobes(&self, levels: u32) -> bool {
-        levels & CS == 0 && if self.intel { levels & (E | RW) != E | RW } else { levels & E != 0 }
+        levels & CS == 0 && if self.intel { levels & (E | RW) != E | RW } else { levels & self.enable != 0 }
     }
 
     fn reads(&self, levels: u32) -> bool {
@@ -72,7 +74,7 @@ impl Rules {
             judge(Rule::BusRelease, self.ended_ns, timing.release_ns);
         }
         if strobing && !self.strobing {
-            self.stray = host.driven & if self.intel && !self.reads(host.levels) { RW } else { E } == 0;
+            self.stray = host.driven & if self.intel && !self.reads(host.levels) { RW } else { self.enable } == 0;
             if !self.stray {
                 judge(Rule::AddressSetup, self.address_ns, timing.address_setup_ns);
                 judge(Rule::StrobeCycle, self.began_ns, timing.cycle_ns);
@@ -109,10 +111,11 @@ pub(crate) struct ParallelPort {
 }
 
 impl ParallelPort {
-    pub(super) fn new(module: &Module, bus: Bus, levels: u32, recorded: bool) -> ParallelPort {
+    pub(super) fn new(module: &Module, bus: Bus, enable: Line, levels: u32, recorded: bool) -> ParallelPort {
         let mut rules = Rules {
             timing: module.facts().parallel.on(bus),
             intel: bus.is_intel(),
+            enable: enable.bit(),
             data_lines: if bus.is_four_bit() { 0xF0 } else { DATA },
             host: Drive { levels, driven: if recorded { u32::MAX } else { 0 } },
             strobing: false,
@@ -159,7 +162,21 @@ impl ParallelPort {
             _ => {}
         }
         chip.journal.stray = false;
-        if strobing && reading && !self.recorded { self.output } else { Drive::NONE }
+        self.output()
+    }
+
+    pub(super) fn is_strobed(&self) -> bool {
+        self.rules.strobing
+    }
+
+    /// Whether a read that the host meant is under way.
+    pub(super) fn is_read(&self) -> bool {
+        self.rules.strobing && !self.rules.stray && self.rules.reads(self.rules.host.levels)
+    }
+
+    pub(super) fn output(&self) -> Drive {
+        let Rules { strobing, host, .. } = self.rules;
+        if strobing && self.rules.reads(host.levels) && !self.recorded { self.output } else { Drive::NONE }
     }
 
     fn begin_read(&mut self, time_ns: u64, register: Register, chip: &mut Chip) {
@@ -230,15 +247,15 @@ impl ParallelPort {
         self.shows_busy_flag
     }
 
-    /// Brings DB7 up to date with the busy flag, which it follows throughout a strobe. Returns the output if it changed.
-    pub(super) fn follow_busy_flag(&mut self, time_ns: u64, chip: &mut Chip) -> Option<Drive> {
+    /// Brings DB7 up to date with the busy flag, which it follows throughout a strobe. Says whether it changed.
+    pub(super) fn follow_busy_flag(&mut self, time_ns: u64, chip: &mut Chip) -> bool {
         if !self.shows_busy_flag || self.recorded || chip.busy_flag(time_ns) == (self.reply & BUSY != 0) {
-            return None;
+            return false;
         }
         self.reply ^= BUSY;
         self.output.levels ^= u32::from(BUSY);
         chip.journal.amend_read(self.reply);
-        Some(self.output)
+        true
     }
 
     pub(super) fn judge_sample(&self, signals: u32, mut judge: impl Judge) {

@@ -5,12 +5,12 @@ use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::Drive;
 use crate::module::timing::SpiTiming;
-use crate::module::{Framing, Register, Signal};
+use crate::module::{Framing, Line, Register};
 
-const SCK: u32 = Signal::Sck.bit();
-const MOSI: u32 = Signal::Mosi.bit();
-const MISO: u32 = Signal::Miso.bit();
-const CS: u32 = Signal::Cs.bit();
+const SCK: u32 = Line::Sck.bit();
+const MOSI: u32 = Line::Mosi.bit();
+const MISO: u32 = Line::Miso.bit();
+const CS: u32 = Line::Cs.bit();
 
 #[derive(Clone)]
 pub(crate) struct Rules {

@@ -4,6 +4,7 @@ mod batch;
 mod class;
 mod direct;
 mod drawing;
+mod graphics;
 mod panel;
 mod reentrant_lock;
 mod region;

@@ -76,7 +76,7 @@ pub(crate) struct Mode {
     pub(super) extended: bool,
     pub(super) special: bool,
     pub(super) oled: bool,
-    pub(super) graphic: bool,
+    pub graphic: bool,
     /// The register through which a parameter is due.
     pub(super) parameter: Option<Register>,
 }
@@ -149,6 +149,9 @@ pub(crate) trait Dialect: Sync {
     fn shift(&self, _target: &Target, _config: &Config, _moving: [bool; 4], cells: i64, program: &mut Program) {
         shift_display(cells, program);
     }
+
+    /// Enters or leaves the graphic mode, if that is among its features.
+    fn choose_graphics(&self, _target: &Target, _config: &Config, _graphic: bool, _program: &mut Program) {}
 
     /// Follows a raw byte through the instruction sets.
     fn meaning(&self, target: &Target, config: &Config, mode: &mut Mode, register: Register, byte: u8) -> Meaning;

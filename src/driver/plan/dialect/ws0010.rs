@@ -20,7 +20,7 @@ fn text_mode(config: &Config) -> u8 {
 
 impl Dialect for Ws0010 {
     fn features(&self) -> &'static [&'static str] {
-        &["internal_power"]
+        &["internal_power", "graphic mode"]
     }
 
     fn habits(&self) -> Habits {
@@ -67,6 +67,10 @@ impl Dialect for Ws0010 {
             program.command(text_mode(config));
             program.wait(POWER_UP_NS);
         }
+    }
+
+    fn choose_graphics(&self, target: &Target, config: &Config, graphic: bool, program: &mut Program) {
+        program.commands([function_set(target, config), text_mode(config) | u8::from(graphic) << 3]);
     }
 
     fn meaning(&self, target: &Target, config: &Config, mode: &mut Mode, register: Register, byte: u8) -> Meaning {

@@ -6,19 +6,19 @@ mod pcf8574;
 
 use expander::Expander;
 
-use super::parallel::ParallelPort;
+use super::enables::ParallelPorts;
 use crate::emulator::Rule;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness, PinMap};
-use crate::module::{Bus, Module, Signal, Wiring};
+use crate::module::{Bus, Line, Module, Wiring};
 
-const BACKLIGHT: u32 = Signal::Backlight.bit();
+const BACKLIGHT: u32 = Line::Backlight.bit();
 
 pub(super) struct Backpack {
     expander: Box<dyn Expander>,
     map: PinMap,
     backlight_active_low: bool,
-    pub(super) port: ParallelPort,
+    pub(super) port: ParallelPorts,
     /// The expander's side of the lines, and the module's.
     host: Drive,
     reply: Drive,
@@ -36,7 +36,7 @@ impl Backpack {
         let (levels, outputs) = expander.pins();
         let host = map.drive(levels, outputs);
         Backpack {
-            port: ParallelPort::new(module, Bus::Motorola4, host.levels, false),
+            port: ParallelPorts::new(module, Bus::Motorola4, host.levels, false),
             expander,
             map,
             backlight_active_low: wiring.backlight_active_low,
@@ -53,8 +53,10 @@ impl Backpack {
 
     /// Takes a byte that the real expander sent in a recording.
     pub fn heard(&self, byte: u8, chip: &mut Chip) {
-        if self.port.shows_busy_flag() && self.map.signals(byte.into()) & Signal::Db7.bit() == 0 {
-            chip.assume_ready();
+        if let Some(index) = self.port.shows_busy_flag()
+            && self.map.signals(byte.into()) & Line::Db7.bit() == 0
+        {
+            chip.as_chip(index, Chip::assume_ready);
         }
     }
 
