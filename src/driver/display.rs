@@ -100,7 +100,7 @@ impl Display {
         Ok(self.background.insert(background).handle())
     }
 
-    pub(super) fn in_background(&self) -> bool {
+    pub(crate) fn in_background(&self) -> bool {
         self.background.as_ref().is_some_and(|background| background.handle().is_running())
     }
 

@@ -85,10 +85,16 @@ pub(super) fn warn_of_clip(py: Python<'_>, clipped: Option<crate::ClipWarning>) 
 
 /// Runs `work` without the GIL. A panic becomes an ordinary exception.
 pub(super) fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> crate::Result<T> + Send) -> PyResult<T> {
-    match py.detach(|| catch_unwind(AssertUnwindSafe(work))) {
-        Ok(outcome) => Ok(outcome?),
-        Err(_) => Err(ChardisplayError::new_err("chardisplay has a bug, printed above; please report it")),
-    }
+    py.detach(|| catch_unwind(AssertUnwindSafe(work))).map_or_else(bug, |outcome| Ok(outcome?))
+}
+
+/// The same with the GIL, for work that takes less time than getting it back might.
+pub(super) fn attached<T>(work: impl FnOnce() -> crate::Result<T>) -> PyResult<T> {
+    catch_unwind(AssertUnwindSafe(work)).map_or_else(bug, |outcome| Ok(outcome?))
+}
+
+fn bug<T>(_panic: Box<dyn std::any::Any + Send>) -> PyResult<T> {
+    Err(ChardisplayError::new_err("chardisplay has a bug, printed above; please report it"))
 }
 
 /// The error that Python's own `open` would raise.

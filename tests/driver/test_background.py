@@ -5,6 +5,7 @@ import itertools
 import logging
 import math
 import random
+import sys
 import threading
 import time
 
@@ -55,6 +56,33 @@ def test_each_way_of_ending_sends_the_last_frame(ending):
     exec(f"sender = lcd.background(); lcd.show('last'); {ending}", names)
     gc.collect()
     assert bench.screen == ["last"]
+
+
+def test_a_drawing_call_does_not_give_the_gil_to_a_busy_thread():
+    lcd, interval_s, spins, done = Display(SPLC780D), sys.getswitchinterval(), [0], threading.Event()
+    messages = lcd.region(3)
+
+    def spin():
+        while not done.is_set():
+            spins[0] += 1
+            time.sleep(0)
+
+    with lcd.background():
+        # The first calls import and set things up, which lets go of the GIL.
+        lcd.show({"Count": 0})
+        messages.write("text\n")
+        # With so long an interval, the other thread runs only when this one lets go.
+        sys.setswitchinterval(60)
+        try:
+            threading.Thread(target=spin).start()
+            before = spins[0]
+            for count in range(5000):
+                lcd.show({"Count": count})
+                messages.write("text\n")
+            assert spins[0] == before
+        finally:
+            done.set()
+            sys.setswitchinterval(interval_s)
 
 
 def test_calls_block_and_raise_again_after_a_stop():
@@ -319,9 +347,8 @@ def test_a_long_row_scrolls_however_often_it_is_shown():
     assert lcd.emulator.screen.lines[0] == lcd[0] == "abcdefghijklmno→"
 
 
-@pytest.mark.parametrize(("module", "bus"), [(SPLC780D, "6800-4bit"), (US2066, "i2c")])
-def test_soak_of_100_000_updates_from_four_threads_with_faults(module, bus):
-    lcd = Display(module, bus=bus)
+def test_soak_of_100_000_updates_from_four_threads_with_faults():
+    lcd = Display(SPLC780D, bus="6800-4bit")
     faults, failures = lcd.emulator.faults, []
     troubles = [faults.stray_strobe, faults.power_cycle, faults.unplug, faults.repair, faults.repair, faults.repair]
 

@@ -170,6 +170,7 @@ impl Worker {
             state.page.stop_scrolling();
         } else if state.page.is_scrolling() && left(Some(BETWEEN_SCROLL_STEPS), self.scrolled_at).is_zero() {
             state.page.scroll();
+            state.forecast.foresee_warnings(&state.page);
             (state.scroll_steps, self.scrolled_at) = (state.scroll_steps + 1, Instant::now());
         }
         let asks_after_fault = std::mem::take(&mut state.try_now) && self.fault.is_some();

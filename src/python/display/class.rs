@@ -9,7 +9,7 @@ use pyo3::types::PyTuple;
 use super::reentrant_lock::ReentrantLock;
 use crate::python::arguments::{self, Any, parsed};
 use crate::python::emulator::Emulator;
-use crate::python::errors::{GlyphWarning, detached};
+use crate::python::errors::{GlyphWarning, attached, detached};
 use crate::python::opening;
 use crate::{DisplayOptions, Error, Result};
 
@@ -30,6 +30,11 @@ pub(crate) struct Display {
     /// The Emulator behind it, or None on a bench.
     #[pyo3(get)]
     pub(super) emulator: Option<Py<Emulator>>,
+}
+
+fn warn_of_glyphs(py: Python<'_>, warning: Option<String>) -> PyResult<()> {
+    let message = warning.and_then(|message| CString::new(message).ok());
+    message.map_or(Ok(()), |message| PyErr::warn(py, &py.get_type::<GlyphWarning>(), &message, 1))
 }
 
 impl Display {
@@ -63,10 +68,25 @@ impl Display {
         call: impl FnOnce(&mut crate::Display) -> Result<T> + Send,
     ) -> PyResult<T> {
         let (value, warning) = self.in_turn(py, |display| Ok((call(display)?, display.take_warning())))?;
-        if let Some(message) = warning.and_then(|message| CString::new(message).ok()) {
-            PyErr::warn(py, &py.get_type::<GlyphWarning>(), &message, 1)?;
-        }
-        Ok(value)
+        warn_of_glyphs(py, warning).map(|()| value)
+    }
+
+    /// Runs a call that only edits the page. In the background it keeps the GIL, as a busy thread would hold on to
+    /// that for milliseconds.
+    pub(super) fn edit<T: Send>(
+        &self,
+        py: Python<'_>,
+        call: impl FnOnce(&mut crate::Display) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let turn = self.turn.try_take();
+        let Some(mut display) = turn.as_ref().and_then(|_| self.inner.try_lock().ok()).filter(|it| it.in_background())
+        else {
+            drop(turn);
+            return self.call(py, call);
+        };
+        let (value, warning) = attached(|| Ok((call(&mut display)?, display.take_warning())))?;
+        drop((display, turn));
+        warn_of_glyphs(py, warning).map(|()| value)
     }
 
     pub(super) fn get<T: Send>(&self, py: Python<'_>, get: impl FnOnce(&crate::Display) -> T + Send) -> PyResult<T> {

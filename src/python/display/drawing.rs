@@ -26,7 +26,7 @@ impl Display {
     #[pyo3(text_signature = "($self, text_or_lines, *, align='left', overflow='clip')")]
     fn show(&self, py: Python<'_>, text_or_lines: &Any<'_>, align: Option<&Any<'_>>, overflow: &str) -> PyResult<()> {
         let (align, fit, content) = (Alignment::new(align)?, overflow.parse()?, Content::new(text_or_lines)?);
-        let clipped = self.call(py, |display| match &content {
+        let clipped = self.edit(py, |display| match &content {
             Content::Lines(lines) => display.show_fitted(lines, |row| align.of_row(row), fit),
             Content::Readings(readings) => display.show_readings(readings, fit).map(|()| None),
         })?;
@@ -42,7 +42,7 @@ impl Display {
 
     fn __setitem__(&self, py: Python<'_>, row: &Any<'_>, line: &Any<'_>) -> PyResult<()> {
         let (index, line) = (integer("row", "a row of the screen", row)?, text("a row", line)?);
-        warn_of_clip(py, self.call(py, |display| display.set_row_clipped(row_at(display, index)?, &line))?)
+        warn_of_clip(py, self.edit(py, |display| display.set_row_clipped(row_at(display, index)?, &line))?)
     }
 
     /// Change some cells of a row, up to its end. The cursor stays.
@@ -57,13 +57,13 @@ impl Display {
     ) -> PyResult<()> {
         let (row, column, text) = (count("row", row)?, count("column", column)?, arguments::text("text", text)?);
         let fit = overflow.parse()?;
-        warn_of_clip(py, self.call(py, |display| display.write_at_fitted(row, column, &text, fit))?)
+        warn_of_clip(py, self.edit(py, |display| display.write_at_fitted(row, column, &text, fit))?)
     }
 
     /// Write at the cursor as a terminal does, and return the length of the text.
     fn write(&self, py: Python<'_>, text: &Any<'_>) -> PyResult<usize> {
         let converted = arguments::text("text", text)?;
-        self.call(py, |display| display.write(&converted))?;
+        self.edit(py, |display| display.write(&converted))?;
         text.len()
     }
 
@@ -77,24 +77,24 @@ impl Display {
 
     /// Blank the screen, undo any shift and put the cursor at the top left.
     fn clear(&self, py: Python<'_>) -> PyResult<()> {
-        self.call(py, crate::Display::clear)
+        self.edit(py, crate::Display::clear)
     }
 
     /// Undo any shift and put the cursor at the top left.
     fn home(&self, py: Python<'_>) -> PyResult<()> {
-        self.call(py, crate::Display::home)
+        self.edit(py, crate::Display::home)
     }
 
     /// Shift the text and the cursor. Positive is to the right.
     fn shift(&self, py: Python<'_>, cells: &Any<'_>) -> PyResult<()> {
         let cells = integer("cells", "a smaller number", cells)?;
-        self.call(py, |display| display.shift(cells))
+        self.edit(py, |display| display.shift(cells))
     }
 
     /// Move the cursor through the controller's memory. Positive is to the right.
     fn move_cursor(&self, py: Python<'_>, cells: &Any<'_>) -> PyResult<()> {
         let cells = integer("cells", "a smaller number", cells)?;
-        self.call(py, |display| display.move_cursor(cells))
+        self.edit(py, |display| display.move_cursor(cells))
     }
 
     /// The cursor's (row, column).
@@ -109,13 +109,13 @@ impl Display {
             return Err(PyValueError::new_err("cursor takes two numbers; give (row, column)"));
         };
         let (row, column) = (count("row", row)?, count("column", column)?);
-        self.call(py, |display| display.set_cursor(row, column))
+        self.edit(py, |display| display.set_cursor(row, column))
     }
 
     /// Give a character these dots, also where it is showing already.
     #[pyo3(signature = (character, pattern, *, blink=false))]
     fn define_glyph(&self, py: Python<'_>, character: &Any<'_>, pattern: &Any<'_>, blink: bool) -> PyResult<()> {
         let (character, pattern) = (text("character", character)?, arguments::pattern(pattern)?);
-        self.call(py, |display| display.define_glyph(&character, &if blink { pattern.blinking() } else { pattern }))
+        self.edit(py, |display| display.define_glyph(&character, &if blink { pattern.blinking() } else { pattern }))
     }
 }

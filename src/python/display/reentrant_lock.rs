@@ -48,6 +48,18 @@ impl ReentrantLock {
         }
     }
 
+    /// Takes the turn only if that needs no wait.
+    pub fn try_take(&self) -> Option<Held<'_>> {
+        self.process.check().ok()?;
+        let (mut state, own) = (lock(&self.state), thread::current().id());
+        // Those who wait go first, or a loop of quick calls would never let them.
+        let is_free = state.owner.map_or(state.waiting == 0, |owner| owner == own);
+        is_free.then(|| {
+            (state.owner, state.depth) = (Some(own), state.depth + 1);
+            Held(self)
+        })
+    }
+
     /// Picks up a turn that was kept with [`Held::keep`], perhaps by another thread.
     pub fn resume(&self) -> Held<'_> {
         lock(&self.state).owner = Some(thread::current().id());

@@ -47,7 +47,7 @@ impl Region {
         py: Python<'_>,
         call: impl FnOnce(&mut crate::Region, &mut crate::Display) -> crate::Result<T> + Send,
     ) -> PyResult<T> {
-        self.display.get().call(py, |display| call(&mut lock(&self.inner), display))
+        self.display.get().edit(py, |display| call(&mut lock(&self.inner), display))
     }
 }
 
