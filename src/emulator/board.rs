@@ -1,6 +1,7 @@
 //! One module with its wires: pins in, controller state out.
 
 use super::Rule;
+use super::burst::Burst;
 use super::chip::Chip;
 use super::harness::{Drive, Harness, PinMap, tied_levels};
 use super::journal::Journal;
@@ -114,6 +115,24 @@ impl Board {
         }
         self.fighting = fighting;
         self.trace.record(time_ns, self.wires() & self.connected);
+    }
+
+    /// Takes a burst that leaves the lines as `host`, if that comes to the same as driving each edge. Says whether it did.
+    #[inline]
+    pub fn take_burst(&mut self, burst: &Burst, host: Drive) -> bool {
+        const SCL: u32 = Line::Scl.bit();
+        const SDA: u32 = Line::Sda.bit();
+        let Port::I2c(port) = &mut self.port else { return false };
+        // A direct call may have left other lines otherwise than the adapter has them.
+        let is_plain = self.harness.is_sound()
+            && self.reset_since_ns.is_none()
+            && (self.host.levels ^ host.levels) & !(SCL | SDA) == 0;
+        if !is_plain || !port.take_burst(burst) {
+            return false;
+        }
+        self.host = host;
+        self.trace.record_burst(burst, SCL, SDA);
+        true
     }
 
     #[cold]

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::board::Board;
+use super::burst::Burst;
 
 /// About 146 years, which leaves room for any sum of two times.
 pub(super) const LATEST_NS: u64 = 1 << 62;
@@ -31,6 +32,17 @@ struct Engine {
     base_is_60_mhz: bool,
     three_phase: bool,
     loopback: bool,
+}
+
+impl Engine {
+    /// The levels that the adapter gives its pins. Inputs have pull-ups.
+    fn own_levels(&self) -> u16 {
+        self.levels | !self.outputs
+    }
+
+    fn driven(&self) -> u16 {
+        self.outputs & !(self.open_drain & self.levels)
+    }
 }
 
 /// The adapter, the modules wired to it, and the clock that they share.
@@ -182,6 +194,10 @@ impl Bench {
         let writes_late = (opcode & OUT_ON_FALLING != 0) == rests_high && !self.engine.three_phase;
         let reads_early = (opcode & IN_ON_FALLING != 0) == rests_high;
         let (writes, reads, low_first) = (opcode & WRITES != 0, opcode & READS != 0, opcode & LOW_BIT_FIRST != 0);
+        let is_i2c_write = writes && !(reads || low_first || writes_late || rests_high);
+        if is_i2c_write && count > 1 && self.shift_as_burst(byte, count, half_ns) {
+            return;
+        }
         let mut received = 0;
         for index in 0..count {
             let bit = byte >> if low_first { index } else { 7 - index } & 1 == 1;
@@ -206,6 +222,26 @@ impl Bench {
         }
     }
 
+    /// Does the same as the loop in [`shift`](Self::shift) in fewer steps, where it can. Says whether it did.
+    #[inline]
+    fn shift_as_burst(&mut self, byte: u8, count: u8, half_ns: u64) -> bool {
+        let (engine, [board]) = (&mut self.engine, &mut self.boards[..]) else { return false };
+        let period_ns = half_ns * if engine.three_phase { 3 } else { 2 };
+        let on_the_wire = if engine.outputs & DATA_OUT == 0 { 0xFF } else { byte };
+        let burst = Burst { start_ns: self.now_ns, half_ns, period_ns, byte: on_the_wire, count };
+        let last_bit = if (Burst { byte, ..burst }).last_bit() { DATA_OUT } else { 0 };
+        let after = Engine { levels: engine.levels & !DATA_OUT | last_bit | CLOCK, ..*engine };
+        if engine.outputs & CLOCK == 0 || !board.take_burst(&burst, board.map.drive(after.own_levels(), after.driven()))
+        {
+            return false;
+        }
+        // The last falling edge completes the byte, so it goes the usual way.
+        (engine.levels, self.now_ns) = (after.levels, burst.end_ns() + half_ns);
+        self.set_pin(CLOCK, false);
+        self.now_ns += period_ns - 2 * half_ns;
+        true
+    }
+
     #[inline]
     fn set_pin(&mut self, pin: u16, high: bool) {
         if (self.engine.levels & pin != 0) != high {
@@ -214,15 +250,9 @@ impl Bench {
         }
     }
 
-    /// The levels that the adapter gives its pins. Inputs have pull-ups.
-    fn own_levels(&self) -> u16 {
-        self.engine.levels | !self.engine.outputs
-    }
-
     #[inline]
     fn apply(&mut self) {
-        let (levels, driven) =
-            (self.own_levels(), self.engine.outputs & !(self.engine.open_drain & self.engine.levels));
+        let (levels, driven) = (self.engine.own_levels(), self.engine.driven());
         for board in &mut self.boards {
             board.drive(self.now_ns, board.map.drive(levels, driven));
         }
@@ -230,7 +260,7 @@ impl Bench {
 
     /// The levels on the adapter's pins.
     pub fn pin_levels(&self) -> u16 {
-        let mut levels = self.own_levels() & !(self.grounded & !self.engine.outputs);
+        let mut levels = self.engine.own_levels() & !(self.grounded & !self.engine.outputs);
         for board in self.boards.iter().filter(|board| board.reply.levels != u32::MAX) {
             levels &= !board.map.pins(!board.reply.levels);
         }

@@ -92,6 +92,10 @@ fn swapped(bits: u32, (a, b): (u32, u32)) -> u32 {
 }
 
 impl Harness {
+    pub fn is_sound(&self) -> bool {
+        !self.damaged && !self.no_module
+    }
+
     pub fn stick(&mut self, signal: Line, high: bool) {
         let (add, remove) = if high {
             (&mut self.stuck_high, &mut self.stuck_low)

@@ -5,6 +5,7 @@
 //! or `bus`, so that a mistake in one shows against the other.
 
 mod board;
+mod burst;
 mod chip;
 mod direct;
 mod fault;

@@ -1,5 +1,6 @@
 //! The latest changes on the wires, for a VCD file.
 
+use super::burst::Burst;
 use crate::module::Line;
 
 const LEVELS: u64 = (1 << Line::COUNT) - 1;
@@ -34,6 +35,19 @@ impl Trace {
             self.push(self.time_ns + LONGEST_DELAY_NS, self.levels);
         }
         self.push(time_ns, levels);
+    }
+
+    #[inline]
+    pub fn record_burst(&mut self, burst: &Burst, scl: u32, sda: u32) {
+        let resting = self.levels & !(scl | sda);
+        for index in 0..burst.count {
+            let (time_ns, levels) = (burst.bit_ns(index), resting | if burst.bit(index) { sda } else { 0 });
+            self.record(time_ns, levels);
+            self.record(time_ns + burst.half_ns, levels | scl);
+            if index + 1 < burst.count {
+                self.push(time_ns + 2 * burst.half_ns, levels);
+            }
+        }
     }
 
     #[inline]

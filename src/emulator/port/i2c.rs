@@ -3,6 +3,7 @@
 use super::backpack::Backpack;
 use super::judge::{Judge, LONG_AGO_NS, reporting};
 use crate::emulator::Rule;
+use crate::emulator::burst::Burst;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness};
 use crate::module::timing::{self, I2cTiming};
@@ -52,6 +53,28 @@ impl Rules {
             judge(Rule::DataSetup, self.data_ns, timing.data_setup_ns);
             self.rose_ns = time_ns;
         }
+    }
+
+    /// Observes all of a burst, unless one of its edges might break a rule.
+    #[inline]
+    fn observe_burst(&mut self, burst: &Burst) -> bool {
+        let (timing, Burst { start_ns, half_ns, period_ns, .. }) = (&self.timing, *burst);
+        // The first bit counts from the edges before the burst, and the others from the bit before.
+        let hold_ns = start_ns.wrapping_sub(self.fell_ns).min(period_ns - 2 * half_ns);
+        let cycle_ns = (start_ns + half_ns).wrapping_sub(self.rose_ns).min(period_ns);
+        let is_legal = hold_ns >= timing.data_hold_ns
+            && hold_ns + half_ns >= timing.low_ns
+            && cycle_ns >= timing.cycle_ns
+            && half_ns >= timing.high_ns.max(timing.data_setup_ns)
+            && start_ns.wrapping_sub(self.started_ns) >= timing.start_hold_ns;
+        if !is_legal || !self.in_transfer || self.levels & SCL != 0 {
+            return false;
+        }
+        // SDA may have changed earlier than this, but its set-up time is over either way.
+        self.data_ns = burst.bit_ns(burst.count - 1);
+        (self.fell_ns, self.rose_ns) = (burst.bit_ns(burst.count - 2) + 2 * half_ns, burst.end_ns());
+        self.levels = self.levels & !SDA | SCL | if burst.last_bit() { SDA } else { 0 };
+        true
     }
 }
 
@@ -142,6 +165,18 @@ impl I2cPort {
             _ => {}
         }
         if self.pulling_low { Drive::only(SDA, 0) } else { Drive::NONE }
+    }
+
+    /// Takes a burst that lies within a byte from the host and breaks no rule, and says whether it did.
+    #[inline]
+    pub fn take_burst(&mut self, burst: &Burst) -> bool {
+        let is_listening = matches!(self.phase, Phase::Address | Phase::Receiving) && !self.pulling_low;
+        let taken = is_listening && self.clocks + burst.count <= 8 && self.rules.observe_burst(burst);
+        if taken {
+            self.byte = (u16::from_be_bytes([self.byte, burst.byte]) << burst.count >> 8) as u8;
+            self.clocks += burst.count;
+        }
+        taken
     }
 
     /// Acts on a falling clock edge, and says whether the device now pulls SDA low.
