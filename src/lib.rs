@@ -45,7 +45,10 @@ pub use driver::{
     Align, Backend, ClipWarning, Direction, Display, DisplayOptions, DoubleHeight, Fade, Fit, Gpio, InterruptCheck,
     Orientation, Overflow, Pattern, Reading, ReadingValue, Region, Sender, SenderOptions, Settings, Supply, Waits,
 };
-pub use emulator::{Emulator, EmulatorOptions, Fault, LogEntry, Part, Rule, Violation};
+pub use emulator::{
+    EmulatedDelay, EmulatedI2c, EmulatedPin, EmulatedSpi, Emulator, EmulatorOptions, Fault, LogEntry, Part, Rule,
+    Violation,
+};
 pub use error::{Error, Result};
 pub use font::{Dots, Rom};
 pub use module::{Backpack, Bus, Button, Controller, Line, Module, Pin, Signal, Wiring, WiringOptions};

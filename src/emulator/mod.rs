@@ -10,6 +10,7 @@ mod chip;
 mod direct;
 mod fault;
 mod ft232h;
+mod hal;
 mod handle;
 mod harness;
 mod history;
@@ -25,6 +26,7 @@ mod violation;
 
 pub use chip::Part;
 pub use fault::Fault;
+pub use hal::{EmulatedDelay, EmulatedI2c, EmulatedPin, EmulatedSpi};
 pub use handle::{Emulator, EmulatorOptions};
 pub use journal::LogEntry;
 pub(crate) use playback::{Playback, Start};

@@ -122,6 +122,10 @@ impl SpiMaster<'_> {
         received
     }
 
+    pub fn wait(&mut self, delay_ns: u64) {
+        self.host.after(Some(delay_ns));
+    }
+
     pub fn deselect(&mut self) {
         self.set_later(Cs, true);
     }
