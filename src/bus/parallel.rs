@@ -119,7 +119,11 @@ impl Lines {
                 Op::Write { register, byte, wait_ns } => self.write(register, byte, true, wait_ns, batch),
                 Op::Strobe { byte, wait_ns } => self.write(Register::Command, byte, false, wait_ns, batch),
                 Op::Read { register, wait_ns } => self.read(register, false, wait_ns, batch),
-                Op::CheckBusy => self.read(Register::Command, true, 0, batch),
+                Op::CheckBusy => {
+                    // It is the sample that has to wait, and the write's strobe follows a whole cycle later.
+                    batch.shorten_busy(STROBE_NS, CYCLE_NS);
+                    self.read(Register::Command, true, 0, batch);
+                }
                 Op::HalfRead => {
                     self.read_cycle(Register::Command, &[], batch);
                     batch.wait(RELEASE_NS);

@@ -34,6 +34,11 @@ impl Batch {
         self.ready_ns = self.ready_ns.max(self.now_ns()) + wait_ns;
     }
 
+    /// Takes up to `by_ns` off the wait, as far as `least_ns` of it remain.
+    pub(in crate::bus) fn shorten_busy(&mut self, by_ns: u64, least_ns: u64) {
+        self.ready_ns -= by_ns.min(self.ready_ns.saturating_sub(self.now_ns() + least_ns));
+    }
+
     pub(in crate::bus) fn wait_until_ready(&mut self) {
         self.wait_until(self.ready_ns);
     }
