@@ -1,7 +1,7 @@
 //! Advice on supply, backlight and logic levels, all derived from the ratings of the module and its backpack.
 
 use super::wires::Wires;
-use crate::module::{Backlight, Board, Bus, High, Line};
+use crate::module::{Backlight, Board, Bus, Family, High, Line};
 
 /// What the adapter drives, and the lower of the two supplies that a bench has.
 const ADAPTER_MV: u32 = 3300;
@@ -37,7 +37,7 @@ fn rail(millivolts: u32) -> String {
 
 /// The bench's supplies that the module takes, or may take.
 fn rails(board: &Board) -> Vec<u32> {
-    [ADAPTER_MV, USB_MV].into_iter().filter(|&mv| board.supplies_mv.is_empty() || board.takes(mv)).collect()
+    [ADAPTER_MV, USB_MV].into_iter().filter(|&mv| board.may_take(mv)).collect()
 }
 
 /// Whether the adapter's signals must be raised on every supply that the module takes.
@@ -49,7 +49,7 @@ pub(super) fn needs_shifter(board: &Board) -> bool {
 pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
     let (board, carrier) = (wires.module.board, carrier(wires.wiring.bus()));
     let mut dangers = vec![];
-    if board.header.is_empty() {
+    if board.header.is_empty() && board.backlight_chip.is_none() {
         dangers.push(
             "take the pin numbers from this module's own datasheet or the print on its board. Some modules swap \
              pins 1 and 2 (VSS and VDD), and a reversed supply destroys them."
@@ -62,6 +62,13 @@ pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
              takes the place of R/W at the backpack, or its spare pin, unless the table says otherwise.",
             wires.place("E2")
         ));
+    }
+    if wires.module.family() == Family::St7032 && board.may_take(USB_MV) {
+        dangers.push(
+            "on a 5 V supply, give `supply=\"5v\"`. Otherwise the booster is switched on, which is for 3.5 V at most \
+             and would overdrive the chip and the glass."
+                .into(),
+        );
     }
     if let Some(boosting) = carrier.as_ref().and_then(|carrier| carrier.boosts) {
         match board.supplies_mv.last() {
@@ -110,11 +117,12 @@ fn supply(board: &Board) -> String {
         return "Supply: as its datasheet says. Modules are made for 5 V or for 3.3 V, and look alike.".into();
     }
     let range = |&(least, most): &(u32, u32)| match least == most {
-        true => "by its part number".into(),
+        true => "nominal".into(),
         false => format!("{} to {}", volts(least).replace(" V", ""), volts(most)),
     };
     let names: Vec<String> = rails(board).into_iter().map(rail).collect();
-    let ranges: Vec<String> = board.supplies_mv.iter().map(range).collect();
+    let mut ranges: Vec<String> = board.supplies_mv.iter().map(range).collect();
+    ranges.dedup();
     let mut note = format!("Supply: {} ({}).", names.join(" or "), ranges.join(", or "));
     if let Some((typical_ua, most_ua)) = board.current_ua {
         let [typical, most] = [typical_ua, most_ua].map(|current_ua| f64::from(current_ua) / 1000.0);
@@ -158,7 +166,7 @@ fn levels(wires: Wires<'_>) -> String {
     let (board, bus) = (wires.module.board, wires.wiring.bus());
     let (rails, carrier) = (rails(board), carrier(bus));
     if !rails.contains(&USB_MV) {
-        let what = if carrier.is_some() { "Feed the backpack 3.3 V, and the" } else { "The" };
+        let what = if carrier.is_some() { "feed the backpack 3.3 V, and the" } else { "the" };
         return format!("Levels: {what} adapter's 3.3 V drives it directly.");
     }
     let high = carrier.as_ref().map_or(board.high, |carrier| carrier.high);
@@ -187,7 +195,7 @@ fn levels(wires: Wires<'_>) -> String {
              adapter's 3.3 V is too low. See the datasheet, or use {shifter}.{reads}"
         ),
         _ if high.at(USB_MV) <= ADAPTER_MV => {
-            format!("Levels: it needs {needed} for a high, so 3.3 V drives it.{reads}")
+            format!("Levels: at 5 V it needs {needed} for a high, so 3.3 V drives it.{reads}")
         }
         _ if board.takes(ADAPTER_MV) => format!("Levels: {too_low} Run it from 3.3 V, or use {shifter}."),
         _ => format!("Levels: {too_low} Use {shifter}."),

@@ -7,6 +7,8 @@ use crate::named::list;
 
 pub(super) fn module_notes(wires: Wires<'_>) -> Vec<String> {
     match wires.module.family() {
+        Family::Hd44780 if wires.wiring.bus() == Bus::I2c => vec!["Contrast is set on the board.".into()],
+        Family::St7032 => sitronix(wires),
         Family::Hd44780 => [lcd_contrast(wires)].into_iter().chain(two_chips(wires)).collect(),
         Family::Ws0010 => ws0010(wires),
         Family::Us2066 => us2066(wires),
@@ -38,6 +40,15 @@ fn other_pins(wires: Wires<'_>, used: &[&str]) -> String {
     list(wires.module.board.pins().filter(|(_, names)| !names.iter().any(is_used)).map(|(number, _)| number))
 }
 
+fn sitronix(wires: Wires<'_>) -> Vec<String> {
+    let [out, supply, plus, minus] = ["VOUT", "VDD", "C1+", "C1-"].map(|name| wires.place(name));
+    let booster = match wires.module.board.header {
+        "" => "at 3.3 V it needs two capacitors; see the datasheet, unless the board has them".into(),
+        _ => format!("1 µF from {out} to {supply}, and 1 µF from {plus} to {minus}"),
+    };
+    vec![format!("Booster: {booster}. Contrast is set in software.")]
+}
+
 fn ws0010(wires: Wires<'_>) -> Vec<String> {
     let bus = wires.wiring.bus();
     let mode = if bus == Bus::Spi { 2 } else { usize::from(bus.is_intel()) };
@@ -57,7 +68,7 @@ fn us2066(wires: Wires<'_>) -> Vec<String> {
     let numbered = |name: &str| board.pin(name).map_or(name.into(), |number| format!("{name} (pin {number})"));
     let strap = |name, high| format!("{} to {}", numbered(name), if high { "supply" } else { "GND" });
     let straps = [("BS0", bus.is_four_bit()), ("BS1", bus.is_intel() || bus == Bus::I2c), ("BS2", bus.is_parallel())];
-    let at_5v = if board.supplies_mv.is_empty() || board.takes(5000) { ", and to the supply at 5 V" } else { "" };
+    let at_5v = if board.may_take(5000) { ", and to the supply at 5 V" } else { "" };
     let mut notes = vec![
         format!("Straps: {}.", list(straps.map(|(name, high)| strap(name, high)))),
         format!("{}: to GND at 3.3 V{at_5v}. Contrast is set in software.", numbered("REGVDD")),
@@ -82,11 +93,17 @@ pub(super) fn adapter_notes(wires: Wires<'_>) -> Vec<String> {
     let (wiring, bus) = (wires.wiring, wires.wiring.bus());
     let mut notes = vec![];
     if bus.uses_i2c() {
-        notes.push(
-            "Pull-ups: 4.7 kΩ from SCL and from SDA to 3.3 V, unless the display brings its own. The 12 kΩ on \
-             Adafruit's USB-C breakout are too weak alone."
-                .into(),
-        );
+        let pull_ups = match wires.module.family() {
+            Family::St7032 => {
+                "Pull-ups: about 10 kΩ from SCL and from SDA to 3.3 V, and no stronger, as this chip's acknowledge is \
+                 weak. The 12 kΩ on Adafruit's USB-C breakout will do."
+            }
+            _ => {
+                "Pull-ups: 4.7 kΩ from SCL and from SDA to 3.3 V, unless the display brings its own. The 12 kΩ on \
+                 Adafruit's USB-C breakout are too weak alone."
+            }
+        };
+        notes.push(pull_ups.into());
         notes.push("Join D1 to D2: on Adafruit's USB-C breakout, turn the I2C switch on.".into());
     } else {
         notes.push("Keep D1 and D2 apart: on Adafruit's USB-C breakout, turn the I2C switch off.".into());
@@ -113,7 +130,7 @@ fn pull_down(wires: Wires<'_>, strobe: &str, pin: Pin) -> Option<String> {
         _ => format!(
             "Pull-down: 4.7 kΩ from {strobe} to GND keeps the module quiet until the adapter is opened.{}",
             match wires.module.board {
-                board if board.high.at(5000) > 3300 && (board.supplies_mv.is_empty() || board.takes(5000)) =>
+                board if board.high.at(5000) > 3300 && board.may_take(5000) =>
                     format!(" Fit it only where the adapter drives {strobe} directly: {DEFEATS}."),
                 _ => String::new(),
             }

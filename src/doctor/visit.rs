@@ -9,7 +9,7 @@ use crate::bus::Op;
 use crate::driver::{Answer, Backend, Display, DisplayOptions, Measured, Waits};
 use crate::emulator::Span;
 use crate::error::{Error, Result};
-use crate::module::{Bus, Module};
+use crate::module::{Bus, Controller, Module};
 use crate::named::list;
 use crate::screen::Screen;
 
@@ -112,7 +112,8 @@ impl Visit<'_> {
         let found = self.display.scan()?;
         let wanted = self.display.wiring().address().unwrap_or_default();
         let names = list(found.iter().map(|address| format!("0x{address:02X}")));
-        let likeliest = found.iter().find(|address| self.display.wiring().bus().addresses().contains(address));
+        let likeliest =
+            found.iter().find(|address| self.display.module().addresses(self.display.wiring().bus()).contains(address));
         match likeliest.or(found.first()) {
             _ if found.len() > 100 => failed("every address answered: is SDA (D1 and D2) shorted to ground?"),
             _ if found.contains(&wanted) => match self.other_expander(wanted)? {
@@ -250,8 +251,14 @@ impl Visit<'_> {
             let shown: String = TELLTALE_CODES.iter().map(|&code| rom.character(code).unwrap_or('?')).collect();
             format!("\n{shown} is ROM {}", rom.name())
         });
+        // These two answer at one address, and neither can be asked what it is.
+        let twin = match display.module().controller() {
+            Controller::Aip31068 => " An ST7032 answers alike and stays blank: for that, name st7032-16x2.",
+            Controller::St7032 => " An AiP31068 answers alike: for that, name aip31068-16x2.",
+            _ => "",
+        };
         passed(format!(
-            "sent; if the glass is blank, check the contrast and the supply. In the top row:{}",
+            "sent; if the glass is blank, check the contrast and the supply.{twin} In the top row:{}",
             looks.collect::<String>()
         ))
     }

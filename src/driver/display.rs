@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::link::{Backend, Claim, Endpoint, InterruptCheck, Link, Transport};
-use super::options::DisplayOptions;
-use super::page::{BLANK, Cell, Config, Page, Settings};
+use super::options::{DisplayOptions, Supply};
+use super::page::{BLANK, Cell, Config, Page};
 use super::plan::{self, Insist, Planner, Target, Waits};
 use super::sender::{Background, Sender, SenderOptions};
 use crate::bus::ClockLimit;
@@ -46,11 +46,11 @@ impl Display {
     /// Checks the arguments and claims the adapter, but moves no pin.
     pub(crate) fn unopened(module: &Module, backend: &Backend, options: &DisplayOptions) -> Result<Display> {
         let (wiring, rom) = options.bench(module, backend)?;
-        let target = plan::target(module, wiring);
+        let target = plan::target(module, wiring, options.supply == Supply::Volts5);
         let clock = ClockLimit::new(target.wiring.bus(), options.clock_hz)?;
         target.check_rom(rom)?;
         options.check(&target)?;
-        let settings = Settings { segment_alternate: !module.sequential_segments, ..Default::default() };
+        let settings = target.dialect.opening_settings(module);
         let mut page =
             Page::new(target.format(Config { settings, rom }), if options.clear { BLANK } else { Cell::Kept });
         page.switches_mut().backlight = options.backlight;

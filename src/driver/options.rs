@@ -5,7 +5,7 @@ use super::plan::{Target, Waits};
 use crate::emulator::{Emulator, EmulatorOptions};
 use crate::error::{Result, invalid};
 use crate::font::Rom;
-use crate::module::{Module, Pin, Wiring, WiringOptions};
+use crate::module::{Family, Module, Pin, Wiring, WiringOptions};
 use crate::named::named_enum;
 
 named_enum! {
@@ -24,7 +24,7 @@ pub struct DisplayOptions {
     pub wiring: WiringOptions,
     /// The ROM that an LCD has, or that an OLED is to use.
     pub rom: Option<Rom>,
-    /// The module's supply. The driver sends the same at either.
+    /// The module's supply. On an ST7032 or ST7036 it chooses the booster's setting, and on the rest nothing.
     pub supply: Supply,
     /// Other waits than the controller's defaults.
     pub waits: Option<Waits>,
@@ -90,6 +90,12 @@ impl DisplayOptions {
     /// Refuses what the bench cannot do, while an older display still has the adapter.
     pub(super) fn check(&self, target: &Target) -> Result<()> {
         self.outputs.iter().try_for_each(|&(pin, _)| spare_mask(pin, target.wiring.adapter_pins()).map(drop))?;
+        let (module, most_mv) = (&target.module, target.module.board.supplies_mv.last().map(|&(_, most_mv)| most_mv));
+        if let Some(most_mv @ ..5000) = most_mv.filter(|_| target.five_volts && module.facts().family == Family::St7032)
+        {
+            let (name, volts) = (module.name(), f64::from(most_mv) / 1000.0);
+            return Err(invalid!("{name} takes {volts} V at most; feed it 3.3 V, and leave `supply` out"));
+        }
         if !self.backlight {
             target.require_backlight()?;
         }

@@ -40,6 +40,8 @@ named_enum! {
         CharacterSetChange = "character-set-change",
         ResetWait = "reset-wait",
         UnknownLevel = "unknown-level",
+        FollowerWait = "follower-wait",
+        GlassVoltage = "glass-voltage",
     }
 }
 
@@ -89,6 +91,13 @@ impl Rule {
             Self::ResetWait => (
                 "in a reset by instruction, a function set came {} after the one before",
                 "Wait longer, as the busy flag cannot be read yet",
+            ),
+            Self::FollowerWait => {
+                ("the display went on less than 200 ms after the follower", "Let the glass's voltage settle first")
+            }
+            Self::GlassVoltage => (
+                "the glass gets over a tenth more than the voltage that its datasheet asks for",
+                "Lower the contrast or the follower's gain",
             ),
             Self::UnknownLevel => {
                 ("a line was unknown (x) at the edge that takes it", "Give it a value before the strobe")

@@ -24,7 +24,7 @@ pub enum Rom {
     A,
     /// US2066: ASCII, Latin-1 letters, central European and Cyrillic capitals.
     B,
-    /// US2066: ASCII, accented letters, katakana and maths.
+    /// US2066, ST7032 and ST7036: ASCII, accented letters, katakana and maths.
     C,
 }
 
@@ -62,10 +62,15 @@ impl Rom {
         self.table().dots[usize::from(code)]
     }
 
-    /// The dots at `code` as the SPLC780D and the ST7066U draw them. By their sheets, six of A00's are the WS0010's.
+    /// The dots at `code` as a chip that copies the ROM draws them. By their sheets, the SPLC780D and the ST7066U take
+    /// six of A00's from the WS0010, and the ST7032 and ST7036 have four of their own in C.
     pub(crate) fn clone_dots(self, code: u8) -> Dots {
         match (self, code) {
             (Rom::A00, 0x37 | 0x5B | 0x77 | 0xAA | 0xF5 | 0xFD) => Rom::EnglishJapanese.dots(code),
+            (Rom::C, 0x61) => padded([0x00, 0x00, 0x0E, 0x01, 0x0F, 0x11, 0x0F]),
+            (Rom::C, 0x92) => padded([0x0F, 0x14, 0x14, 0x1F, 0x14, 0x14, 0x17]),
+            (Rom::C, 0xF9) => padded([0x02, 0x04, 0x08, 0x04, 0x02, 0x00, 0x1F]),
+            (Rom::C, 0xFA) => padded([0x08, 0x04, 0x02, 0x04, 0x08, 0x00, 0x1F]),
             _ => self.dots(code),
         }
     }
@@ -106,6 +111,10 @@ impl Rom {
             Rom::C => include_str!("roms/c.txt"),
         }
     }
+}
+
+fn padded(rows: [u8; 7]) -> Dots {
+    std::array::from_fn(|row| rows.get(row).copied().unwrap_or(0))
 }
 
 struct Table {

@@ -1,5 +1,8 @@
 //! What a module's own sheet says: its ratings, its header and its jumpers. Wiring advice is derived from these.
 
+use super::backlight_chip::BacklightChip;
+use super::drive::GlassDrive;
+
 /// The least voltage that an input takes as high.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum High {
@@ -52,6 +55,9 @@ pub(crate) struct Board {
     pub header: &'static str,
     /// The solder jumpers for the 6800, 8080 and serial modes.
     pub jumpers: Option<[&'static str; 3]>,
+    /// What gives the glass its rated voltage from 3.3 V, where the controller makes that voltage.
+    pub drive: GlassDrive,
+    pub backlight_chip: Option<BacklightChip>,
 }
 
 impl Board {
@@ -69,6 +75,10 @@ impl Board {
         self.supplies_mv.iter().any(|&(least, most)| (least..=most).contains(&supply_mv))
     }
 
+    pub fn may_take(&self, supply_mv: u32) -> bool {
+        self.supplies_mv.is_empty() || self.takes(supply_mv)
+    }
+
     pub fn five_volts_only(&self) -> bool {
         self.takes(5000) && !self.takes(3300)
     }
@@ -82,6 +92,8 @@ pub(super) const ANY_LCD: Board = Board {
     backlight: Backlight::Unknown,
     header: "",
     jumpers: None,
+    drive: GlassDrive::AT_3V3,
+    backlight_chip: None,
 };
 
 pub(super) const ANY_OLED: Board = Board { high: High::PercentOfSupply(80), backlight: Backlight::None, ..ANY_LCD };
@@ -97,7 +109,7 @@ pub(super) const NHD_0420DZ: Board = Board {
     high: High::Millivolts(2500),
     backlight: Backlight::Limited { supply_mv: 5000, typical_ma: 20, most_ma: 30 },
     header: "vss vdd v0 rs rw e db0 db1 db2 db3 db4 db5 db6 db7 led+ led-",
-    jumpers: None,
+    ..ANY_LCD
 };
 
 pub(super) const NHD_0420H1Z: Board = Board {
@@ -162,3 +174,34 @@ pub(super) const NHD_0440WH: Board = Board {
     header: "db7 db6 db5 db4 db3 db2 db1 db0 e rw rs v0 vss vdd e2 nc led+ led-",
     ..ANY_LCD
 };
+
+// The levels of the I²C LCDs are those at 5 V. At 3.3 V they need less.
+pub(super) const ANY_ST7032: Board = Board { high: High::Millivolts(2700), ..ANY_LCD };
+pub(super) const ANY_ST7036: Board = Board { high: High::PercentOfSupply(70), ..ANY_LCD };
+pub(super) const ANY_AIP31068: Board = Board { high: High::Millivolts(2500), ..ANY_LCD };
+
+pub(super) const NHD_C0216CIZ: Board = Board {
+    sheet: Some("NHD-C0216CiZ-FSW-FBW-3V3"),
+    supplies_mv: &[(2700, 3300)],
+    backlight: Backlight::Bare { forward_mv: 3000, most_ma: 20 },
+    header: "res scl sda vss vdd vout c1+ c1-",
+    // 4.95 V, where the sheet asks for 5.0.
+    drive: GlassDrive { boosted: true, gain: 5, contrast: 24 },
+    ..ANY_ST7032
+};
+
+/// The drive is that of Newhaven's sample program.
+pub(super) const NHD_C0220BIZ: Board =
+    Board { supplies_mv: &[(3300, 3300)], drive: GlassDrive { boosted: true, gain: 5, contrast: 32 }, ..ANY_ST7036 };
+
+/// Every version takes 5 V. No sheet that we have gives its backlight chip's level, so this is I²C's own.
+pub(super) const GROVE_RGB: Board = Board {
+    supplies_mv: &[(5000, 5000)],
+    high: High::PercentOfSupply(70),
+    backlight: Backlight::None,
+    backlight_chip: Some(BacklightChip::Pca9633),
+    ..ANY_LCD
+};
+
+pub(super) const GROVE_RGB_V5: Board =
+    Board { supplies_mv: &[(3300, 3300), (5000, 5000)], backlight_chip: Some(BacklightChip::Sgm31323), ..GROVE_RGB };

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::board::Board;
+use super::bus::Bus;
 use super::controller::Controller;
+use super::drive::GlassDrive;
 use super::facts::{Facts, Family};
 use super::look::Look;
 
@@ -71,6 +73,16 @@ impl Module {
 
     pub(crate) fn facts(&self) -> &'static Facts {
         self.controller.facts()
+    }
+
+    /// The I²C addresses that it can have on `bus`, the usual one first.
+    pub(crate) fn addresses(&self, bus: Bus) -> &'static [u8] {
+        if bus == Bus::I2c { self.facts().addresses } else { bus.addresses() }
+    }
+
+    /// What gives a Sitronix controller's glass its rated voltage.
+    pub(crate) fn rated_drive(&self, five_volts: bool) -> GlassDrive {
+        if five_volts { GlassDrive::AT_5V } else { self.board.drive }
     }
 
     /// From power to the first instruction, on the lowest supply that the module takes.

@@ -15,6 +15,11 @@ named_enum! {
         St7066u = "ST7066U",
         Ws0010 = "WS0010",
         Us2066 = "US2066",
+        /// The ST7032i.
+        St7032 = "ST7032",
+        /// The ST7036i.
+        St7036 = "ST7036",
+        Aip31068 = "AiP31068",
     }
 }
 
@@ -44,6 +49,9 @@ impl Controller {
             Self::St7066u => &facts::ST7066U,
             Self::Ws0010 => &facts::WS0010,
             Self::Us2066 => &facts::US2066,
+            Self::St7032 => &facts::ST7032,
+            Self::St7036 => &facts::ST7036,
+            Self::Aip31068 => &facts::AIP31068,
         }
     }
 

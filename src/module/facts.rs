@@ -2,6 +2,7 @@
 //!
 //! The LCDs' bus times are those for a 2.7 to 4.5 V supply, which also hold at 5 V.
 
+use super::board::{self, Board};
 use super::bus::Bus::{self, *};
 use super::timing::{ExecutionTimes, ParallelTiming, SpiTiming};
 use crate::font::Rom;
@@ -12,6 +13,7 @@ pub(crate) enum Family {
     Hd44780,
     Ws0010,
     Us2066,
+    St7032,
 }
 
 /// How a byte travels on a controller's own serial port.
@@ -31,6 +33,11 @@ pub(crate) struct Facts {
     pub is_oled: bool,
     /// The default first.
     pub buses: &'static [Bus],
+    /// Those that its own I²C port can have, the usual one first.
+    pub addresses: &'static [u8],
+    pub is_write_only: bool,
+    /// What is known of any module that has it.
+    pub any_board: &'static Board,
     /// The default first. On an OLED, the index is the value that selects one.
     pub roms: &'static [Rom],
     /// Those that the sheet forbids on a 4-bit bus.
@@ -39,6 +46,10 @@ pub(crate) struct Facts {
     pub most_columns: [u8; 4],
     /// Whether it has /RES, and /CS on a parallel bus.
     pub has_reset_and_select: bool,
+    /// How long /RES must stay low.
+    pub reset_width_ns: u64,
+    /// The wait after that, if its sheet gives one.
+    pub after_reset_ns: Option<u64>,
     /// Whether open data lines, RS and R/W read high.
     pub has_pull_ups: bool,
     /// Whether five zero halves bring a 4-bit bus into step.
@@ -49,9 +60,11 @@ pub(crate) struct Facts {
     pub start_mark: Option<u8>,
     /// The waits after the first two function sets of a reset by instruction.
     pub reset_waits_ns: Option<[u64; 2]>,
-    /// Whether its A00 has other dots than Hitachi's at six codes.
+    /// Whether it draws a few codes otherwise than the chip whose ROM it copies.
     pub has_clone_dots: bool,
     pub parallel: ParallelTiming,
+    /// Of SDA after the clock falls, on its own I²C port.
+    pub i2c_hold_ns: u64,
     pub serial: Option<(Framing, SpiTiming)>,
     /// How long a typical part stays busy.
     pub execution: ExecutionTimes,
@@ -72,10 +85,15 @@ pub(super) const HD44780: Facts = Facts {
     family: Family::Hd44780,
     is_oled: false,
     buses: &[Motorola8, Motorola4, Pcf8574, Mcp23008],
+    addresses: &[],
+    is_write_only: false,
+    any_board: &board::ANY_LCD,
     roms: &[Rom::A00, Rom::A02],
     eight_bit_roms: &[],
     most_columns: [40, 40, 0, 20],
     has_reset_and_select: false,
+    reset_width_ns: 0,
+    after_reset_ns: None,
     has_pull_ups: true,
     zeros_resynchronise: false,
     part_id: None,
@@ -96,6 +114,7 @@ pub(super) const HD44780: Facts = Facts {
         release_ns: 0,
         intel_release_ns: 0,
     },
+    i2c_hold_ns: 0,
     serial: None,
     execution: times_us(37, 1520, 1520),
     execution_is_assumed: false,
@@ -127,6 +146,7 @@ pub(super) const WS0010: Facts = Facts {
     family: Family::Ws0010,
     is_oled: true,
     buses: &[Motorola8, Motorola4, Intel8, Intel4, Spi, Pcf8574, Mcp23008],
+    any_board: &board::ANY_OLED,
     roms: &[Rom::EnglishJapanese, Rom::Western1, Rom::EnglishRussian, Rom::Western2],
     eight_bit_roms: &[Rom::Western1, Rom::Western2],
     has_pull_ups: false,
@@ -166,6 +186,10 @@ pub(super) const US2066: Facts = Facts {
     family: Family::Us2066,
     is_oled: true,
     buses: &[Motorola8, Motorola4, Intel8, Intel4, Spi, I2c],
+    addresses: &[0x3C, 0x3D],
+    any_board: &board::ANY_OLED,
+    reset_width_ns: 3000,
+    i2c_hold_ns: 300,
     roms: &[Rom::A, Rom::B, Rom::C],
     most_columns: [20; 4],
     has_reset_and_select: true,
@@ -206,5 +230,46 @@ pub(super) const US2066: Facts = Facts {
     default_waits: times_us(40, 3000, 3000),
     power_on_ns: 1_000_000,
     power_on_at_5v_ns: 1_000_000,
+    ..HD44780
+};
+
+pub(super) const ST7032: Facts = Facts {
+    family: Family::St7032,
+    buses: &[I2c],
+    addresses: &[0x3E],
+    is_write_only: true,
+    any_board: &board::ANY_ST7032,
+    roms: &[Rom::C],
+    has_clone_dots: true,
+    most_columns: [40, 40, 0, 0],
+    has_reset_and_select: true,
+    reset_width_ns: 100_000,
+    after_reset_ns: Some(40_000_000),
+    has_pull_ups: false,
+    reset_waits_ns: None,
+    execution: ExecutionTimes { instruction_ns: 26_300, ..times_us(0, 1080, 1080) },
+    default_waits: times_us(30, 2000, 2000),
+    power_on_at_5v_ns: 40_000_000,
+    ..HD44780
+};
+
+pub(super) const ST7036: Facts = Facts {
+    addresses: &[0x3C, 0x3D, 0x3E, 0x3F],
+    any_board: &board::ANY_ST7036,
+    most_columns: [20, 20, 16, 0],
+    ..ST7032
+};
+
+/// An HD44780 behind the US2066's I²C port, less the reads.
+pub(super) const AIP31068: Facts = Facts {
+    buses: &[I2c],
+    addresses: &[0x3E],
+    is_write_only: true,
+    any_board: &board::ANY_AIP31068,
+    roms: &[Rom::A00],
+    has_pull_ups: false,
+    reset_waits_ns: None,
+    execution: times_us(39, 1530, 1530),
+    default_waits: times_us(65, 3000, 3000),
     ..HD44780
 };

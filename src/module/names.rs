@@ -1,6 +1,7 @@
 //! From a name to a module: part numbers, a row for each series; controller and size; and hints for the rest.
 
 use super::board::{self, Board};
+use super::bus::Bus;
 use super::catalog::Module;
 use super::controller::Controller::{self, *};
 use super::facts::Family;
@@ -38,7 +39,15 @@ const SERIES: &[Series] = &[
     series("NHD-0220CW-AB3", Us2066, (20, 2), &board::OLED_3V3),
     Series { sequential_segments: true, ..series("NHD-0216AW-SB3", Us2066, (16, 2), &board::OLED_3V3) },
     Series { sequential_segments: true, ..series("NHD-0216MW-SB3", Us2066, (16, 2), &board::OLED_3V3) },
+    series("NHD-C0216CiZ-FSW-FBW-3V3", St7032, (16, 2), &board::NHD_C0216CIZ),
+    series("NHD-C0220BiZ-FSW-FBW-3V3M", St7036, (20, 2), &board::NHD_C0220BIZ),
 ];
+
+/// Seeed's Grove RGB displays, whose versions differ in their backlight chip.
+fn groves() -> impl Iterator<Item = Module> {
+    let versions = [("grove-rgb", &board::GROVE_RGB), ("grove-rgb-v5", &board::GROVE_RGB_V5)];
+    versions.into_iter().map(|(name, board)| Module::new(name.into(), Aip31068, (16, 2), look::DARK_ON_GREY, board))
+}
 
 /// A part number as its series and the groups that follow.
 fn split(part: &str) -> (&str, Vec<&str>) {
@@ -85,19 +94,20 @@ impl Series {
 impl Module {
     /// The modules known by part number, one for each series. Its other colours open too.
     pub fn named() -> Vec<Module> {
-        SERIES.iter().filter_map(|series| series.member(&series.part.to_uppercase())).collect()
+        SERIES.iter().filter_map(|series| series.member(&series.part.to_uppercase())).chain(groves()).collect()
     }
 }
 
 /// Reads `controller-COLUMNSxROWS`, with `-split` or `-linear` after a single row.
 fn generic(lower: &str) -> Option<Result<Module>> {
     let mut parts = lower.split('-');
-    let controller: Controller = parts.next()?.parse().ok()?;
+    // Sitronix marks its I²C chips with an i.
+    let controller: Controller = parts.next()?.trim_end_matches('i').parse().ok()?;
     let (columns, rows) = parts.next()?.split_once('x')?;
     let (columns, rows): (u32, u32) = (columns.parse().ok()?, rows.parse().ok()?);
     let facts = controller.facts();
-    let folds = facts.most_columns[0] > facts.most_columns[3];
-    let usually_split = !facts.is_oled && (columns, rows) == (16, 1);
+    let folds = facts.most_columns == [40, 40, 0, 20];
+    let usually_split = folds && !facts.is_oled && (columns, rows) == (16, 1);
     let split = match (parts.next(), parts.next()) {
         (None, _) => usually_split,
         (Some("linear"), None) if rows == 1 => false,
@@ -108,8 +118,8 @@ fn generic(lower: &str) -> Option<Result<Module>> {
     let pairs = facts.family == Family::Hd44780 && facts.buses[0].is_parallel();
     let fits = (1..=most.into()).contains(&columns) || (pairs && (columns, rows) == (40, 4));
     if !fits {
-        let folded = "1 or 2 rows of up to 40, or 4 rows of up to 20";
-        let limits = if folds { folded } else { "1 to 4 rows of up to 20" };
+        let sizes = (1..).zip(facts.most_columns).filter(|&(_, most)| most > 0);
+        let limits = format!("up to {}", list(sizes.map(|(rows, most)| format!("{most}x{rows}"))));
         let pair = if pairs { ", and two drive a 40x4" } else { "" };
         return Some(Err(invalid!("one {controller} cannot drive {columns}x{rows}; it drives {limits}{pair}")));
     }
@@ -119,9 +129,12 @@ fn generic(lower: &str) -> Option<Result<Module>> {
         _ => "",
     };
     let name = format!("{}-{columns}x{rows}{suffix}", controller.name().to_lowercase());
-    let (look, board) =
-        if facts.is_oled { (look::GREEN_OLED, &board::ANY_OLED) } else { (look::WHITE_ON_BLUE, &board::ANY_LCD) };
-    let mut module = Module::new(name, controller, (columns as u8, rows as u8), look, board);
+    let look = match (facts.is_oled, facts.buses) {
+        (true, _) => look::GREEN_OLED,
+        (false, [Bus::I2c]) => look::DARK_ON_GREY,
+        (false, _) => look::WHITE_ON_BLUE,
+    };
+    let mut module = Module::new(name, controller, (columns as u8, rows as u8), look, facts.any_board);
     module.split = split;
     Some(Ok(module))
 }
@@ -145,7 +158,8 @@ impl std::str::FromStr for Module {
         // Part numbers that are copied from a PDF often have other dashes.
         let lower = name.trim().replace(['‐', '‑', '–'], "-").to_ascii_lowercase();
         let upper = lower.to_ascii_uppercase();
-        let part = Series::of(&upper).and_then(|series| series.member(&upper)).map(Ok);
+        let part = Series::of(&upper).and_then(|series| series.member(&upper));
+        let part = part.or_else(|| groves().find(|grove| grove.name() == lower)).map(Ok);
         part.or_else(|| generic(&lower)).or_else(|| shop_name(&lower)).unwrap_or_else(|| {
             Err(invalid!(
                 "unknown module {name:?}; {}. Any CONTROLLER-COLUMNSxROWS works too, and `chardisplay modules` lists \
@@ -174,7 +188,7 @@ fn hint(lower: &str) -> String {
     let generic = Controller::ALL
         .iter()
         .flat_map(|controller| ["16x2", "20x4"].map(|size| format!("{}-{size}", controller.name().to_lowercase())));
-    let mut names: Vec<String> = SERIES.iter().map(|series| series.part.into()).chain(generic).collect();
+    let mut names: Vec<String> = Module::named().iter().map(|module| module.name().into()).chain(generic).collect();
     names.retain(|name| name.parse::<Module>().is_ok());
     let likeness = |name: &str| match name.to_lowercase() {
         name if name.contains(&typed) => 1.0,

@@ -1,5 +1,6 @@
 //! Which pin carries which signal.
 
+use super::backlight_chip::BacklightChip;
 use super::backpack::{Backpack, Panel};
 use super::{Bus, Framing, Line, Module, Pin, Signal};
 use crate::error::{Result, invalid};
@@ -31,6 +32,9 @@ pub struct Wiring {
     address: Option<u8>,
     pub(crate) backlight_active_low: bool,
     pub(crate) panel: Option<&'static Panel>,
+    /// The one that the module is expected to have.
+    pub(crate) backlight_chip: Option<BacklightChip>,
+    is_write_only: bool,
 }
 
 /// The engine reads SDA on this pin, which the bench joins to D1.
@@ -50,7 +54,7 @@ impl Wiring {
             ));
         }
         let mut wiring = Wiring::standard(module, bus, options.backpack);
-        wiring.address = checked_address(bus, options.address)?;
+        wiring.address = checked_address(module, bus, options.address)?;
         wiring.backlight_active_low = options.backlight_active_low.unwrap_or(wiring.backlight_active_low);
         let signals = Wiring::lines(module, bus);
         let moved = options.pins.iter().map(|&(signal, pin)| (signal.into(), pin));
@@ -83,7 +87,10 @@ impl Wiring {
             signals.extend(&Line::data()[if bus.is_four_bit() { 4 } else { 0 }..]);
             signals.extend(facts.has_reset_and_select.then_some(Cs));
         }
-        signals.push(if facts.has_reset_and_select { Res } else { Backlight });
+        signals.extend(facts.has_reset_and_select.then_some(Res));
+        // A WS0010 fits an LCD's backpack, and so has the line too.
+        let has_lamp = !(facts.is_oled && facts.has_reset_and_select) && module.board.backlight_chip.is_none();
+        signals.extend(has_lamp.then_some(Backlight));
         signals
     }
 
@@ -135,7 +142,8 @@ impl Wiring {
             };
         }
         let (backlight_active_low, panel) = map.map_or((false, None), |map| (map.backlight_active_low, map.panel));
-        Wiring { bus, pins, address: None, backlight_active_low, panel }
+        let (backlight_chip, is_write_only) = (module.board.backlight_chip, module.facts().is_write_only);
+        Wiring { bus, pins, address: None, backlight_active_low, panel, backlight_chip, is_write_only }
     }
 
     fn check_signal(&self, module: &Module, signal: Line) -> Result<()> {
@@ -229,12 +237,13 @@ impl Wiring {
 
     /// Whether the backlight's colour can be chosen.
     pub(crate) fn has_color(&self) -> bool {
-        self.panel.is_some()
+        self.panel.is_some() || self.backlight_chip.is_some()
     }
 
     /// What the backlight shows when it is asked for `color`, if it has colours.
     pub(crate) fn shown_color(&self, color: [u8; 3]) -> Option<[u8; 3]> {
-        self.has_color().then(|| self.panel.map_or(color, |panel| panel.color(panel.levels(color))))
+        let dimmed = self.backlight_chip.map(|chip| color.map(|level| chip.level(chip.step(level))));
+        dimmed.or(self.panel.map(|panel| panel.color(panel.levels(color))))
     }
 
     pub(crate) fn switches_backlight(&self) -> bool {
@@ -261,7 +270,7 @@ impl Wiring {
             return Some(reason);
         }
         match self.bus {
-            Bus::I2c => None,
+            Bus::I2c => self.is_write_only.then_some("its controller only listens; to read, use another module"),
             Bus::Spi => missing(Line::Miso, "SDO is not wired; connect it and give miso a pin"),
             Bus::Intel8 | Bus::Intel4 => missing(Line::E, "/RD is not wired; connect it and give e a pin"),
             bus if bus.is_backpack() && self.pin_of(Line::E2).is_some() => {
@@ -277,9 +286,9 @@ fn is_serial(line: Line) -> bool {
     matches!(line, Line::Scl | Line::Sda | Line::Sck | Line::Mosi | Line::Cs)
 }
 
-fn checked_address(bus: Bus, address: Option<u8>) -> Result<Option<u8>> {
+fn checked_address(module: &Module, bus: Bus, address: Option<u8>) -> Result<Option<u8>> {
     match address {
-        None => Ok(bus.addresses().first().copied()),
+        None => Ok(module.addresses(bus).first().copied()),
         Some(_) if !bus.uses_i2c() => Err(invalid!("the {bus} bus has no address; leave `address` out")),
         Some(0x08..=0x77) => Ok(address),
         Some(other) => Err(invalid!(

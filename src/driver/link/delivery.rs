@@ -6,7 +6,8 @@ use crate::driver::plan::{Insist, Planner, Trust, program::Program};
 use crate::error::{Result, suspect_wiring};
 use crate::module::{Pin, Register, Signal};
 
-const AFTER_RESET_NS: u32 = 1_000_000;
+/// Where no sheet gives a wait, this is the longest that drivers use.
+const AFTER_RESET_NS: u64 = 1_000_000;
 
 /// Keeps one module in step with its planner's page. The other files here build on its methods.
 pub(crate) struct Link {
@@ -113,7 +114,7 @@ impl Link {
             return self.find_phase();
         }
         self.program().push(Op::Reset);
-        self.program().wait(AFTER_RESET_NS);
+        self.program().wait(facts.after_reset_ns.unwrap_or(AFTER_RESET_NS) as u32);
         Ok(())
     }
 

@@ -159,7 +159,11 @@ impl Transport {
     }
 
     fn no_acknowledge(&self) -> Error {
-        let joined = if self.wiring.bus() == Bus::I2c { "D1 to D2, and module pin 8 to pin 9" } else { "D1 to D2" };
+        let joined = if self.wiring.bus() == Bus::I2c && self.wiring.unreadable().is_none() {
+            "D1 to D2, and module pin 8 to pin 9"
+        } else {
+            "D1 to D2"
+        };
         Error::NoResponse(format!(
             "nothing acknowledged I²C address 0x{:02X}; check the address, the power and the pull-ups, and join \
              {joined}. `chardisplay doctor` scans the bus",

@@ -65,6 +65,9 @@ impl Mirror {
         }
         if self.trust < Trust::Full && wanted.keeps_old_text() {
             self.revive(target, true, program);
+            if target.dialect.settling_ns() > 0 {
+                program.wait(target.dialect.settling_ns());
+            }
         } else if self.trust < Trust::Full {
             let keeps_look = self.trust == Trust::Disturbed;
             self.has_raw_look &= keeps_look;

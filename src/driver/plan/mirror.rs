@@ -222,7 +222,7 @@ impl Mirror {
             cursor_style: applied.switches().cursor_style,
             effects: target.dialect.effects(&self.registers.settings),
             light: Light {
-                brightness: target.dialect.brightness(applied.settings()),
+                brightness: target.dialect.brightness(target, applied.settings()),
                 color: target.wiring.shown_color(applied.switches().light()),
                 ..Light::steady(target.wiring.switches_backlight().then_some(applied.switches().backlight))
             },

@@ -1,4 +1,4 @@
-//! The HD44780, and the SPLC780D and ST7066U that copy it.
+//! The HD44780, and the SPLC780D, ST7066U and AiP31068 that copy it.
 
 use super::state::{Lines, State, function_set_text};
 use super::{model::Model, step::Step};
@@ -16,15 +16,17 @@ pub(super) fn power_on(rom: Rom) -> (Box<dyn Model>, State) {
     (Box::new(Hd44780), State::new(font, Lines::one_or_two(false, DDRAM_CELLS)))
 }
 
+pub(super) fn clear(state: &mut State) -> Step {
+    state.rewind();
+    state.undo_shift();
+    state.increment = true;
+    state.clear()
+}
+
 impl Model for Hd44780 {
     fn execute(&mut self, state: &mut State, _: u64, register: Register, byte: u8) -> Step {
         match (register, byte) {
-            (Register::Command, 0x01) => {
-                state.rewind();
-                state.undo_shift();
-                state.increment = true;
-                state.clear()
-            }
+            (Register::Command, 0x01) => clear(state),
             (Register::Command, 0x20..0x40) => {
                 state.eight_bit = byte & 0x10 != 0;
                 state.set_lines(Lines::one_or_two(byte & 8 != 0, DDRAM_CELLS));

@@ -4,6 +4,7 @@
 mod hd44780;
 mod model;
 mod pace;
+mod st7032;
 mod state;
 mod step;
 mod us2066;
@@ -61,6 +62,7 @@ struct Idle {
 fn power_on(module: &Module, mask_rom: Rom, four_bit_bus: bool) -> (Box<dyn Model>, State) {
     match module.facts().family {
         Family::Hd44780 => hd44780::power_on(mask_rom),
+        Family::St7032 => st7032::power_on(module, mask_rom),
         Family::Ws0010 => ws0010::power_on(),
         Family::Us2066 => us2066::power_on(four_bit_bus),
     }
@@ -165,7 +167,7 @@ impl Chip {
     }
 
     pub fn reset(&mut self, time_ns: u64) {
-        self.restart(time_ns, AFTER_RESET_NS);
+        self.restart(time_ns, self.module.facts().after_reset_ns.unwrap_or(AFTER_RESET_NS));
     }
 
     /// The power came long ago.

@@ -12,6 +12,8 @@ use crate::screen::{Effects, Font};
 pub(crate) struct Target {
     pub module: Module,
     pub wiring: Wiring,
+    /// Whether it is fed 5 V, and not 3.3 V.
+    pub five_volts: bool,
     pub dialect: &'static dyn Dialect,
 }
 
@@ -103,6 +105,15 @@ pub(crate) trait Dialect: Sync {
     /// The settings and other features that it has, out of those that not every controller has.
     fn features(&self) -> &'static [&'static str];
 
+    fn opening_settings(&self, module: &Module) -> Settings {
+        Settings { segment_alternate: !module.sequential_segments, ..Default::default() }
+    }
+
+    /// From setting up a module that has just been powered until its glass may be switched on.
+    fn settling_ns(&self) -> u32 {
+        0
+    }
+
     fn habits(&self) -> Habits;
 
     fn layout(&self, module: &Module, config: &Config) -> Layout;
@@ -115,7 +126,7 @@ pub(crate) trait Dialect: Sync {
         Effects::default()
     }
 
-    fn brightness(&self, _settings: &Settings) -> f32 {
+    fn brightness(&self, _target: &Target, _settings: &Settings) -> f32 {
         1.0
     }
 

@@ -1,9 +1,9 @@
-//! The HD44780, SPLC780D and ST7066U.
+//! The HD44780, SPLC780D, ST7066U and AiP31068.
 
 use super::common::{Dialect, Habits, Meaning, Mode, Target, folded_layout, has_two_lines, width_bit};
 use crate::driver::page::{Config, Fold, Layout, Lines};
 use crate::driver::plan::program::{FUNCTION_SET, Program};
-use crate::module::{Module, Register};
+use crate::module::{Bus, Module, Register};
 
 pub(super) struct Hd44780;
 
@@ -18,7 +18,9 @@ fn function_set(target: &Target, config: &Config) -> u8 {
 
 /// The datasheet's reset by instruction. Three 3s reach 8-bit mode from either half of a 4-bit byte.
 fn reset(target: &Target, config: &Config, eight_bit_mode: u8, program: &mut Program) {
-    for (unsure, extra_wait_ns) in [(true, 4_100_000), (false, 100_000), (false, 0)] {
+    // An I²C port has no halves to bring into step.
+    let strobes = if target.wiring.bus() == Bus::I2c { 0 } else { 3 };
+    for (unsure, extra_wait_ns) in [(true, 4_100_000), (false, 100_000), (false, 0)].into_iter().take(strobes) {
         program.strobe(eight_bit_mode, unsure);
         program.wait(extra_wait_ns);
     }

@@ -2,6 +2,7 @@
 
 mod common;
 mod hd44780;
+mod st7032;
 mod us2066;
 mod ws0010;
 
@@ -17,11 +18,12 @@ fn dialect(controller: Controller) -> &'static dyn Dialect {
         Family::Hd44780 => &hd44780::Hd44780,
         Family::Ws0010 => &ws0010::Ws0010,
         Family::Us2066 => &us2066::Us2066,
+        Family::St7032 => &st7032::St7032,
     }
 }
 
-pub(crate) fn target(module: &Module, wiring: Wiring) -> Target {
-    Target { module: module.clone(), wiring, dialect: dialect(module.controller()) }
+pub(crate) fn target(module: &Module, wiring: Wiring, five_volts: bool) -> Target {
+    Target { module: module.clone(), wiring, five_volts, dialect: dialect(module.controller()) }
 }
 
 /// Refuses a `feature` that other controllers have, and this module's lacks.
@@ -35,6 +37,10 @@ pub(crate) fn require(module: &Module, feature: &str) -> Result<()> {
         return Ok(());
     };
     let owner = if owner.facts().is_oled { format!("a {owner}") } else { "an LCD".into() };
-    let hint = if feature == "contrast" && !module.facts().is_oled { "turn the trimmer on V0, or " } else { "" };
+    let hint = if feature == "contrast" && !module.facts().is_oled && !module.facts().is_write_only {
+        "turn the trimmer on V0, or "
+    } else {
+        ""
+    };
     Err(Error::Unsupported(format!("the {controller} has no {feature}; {hint}use a module with {owner}")))
 }

@@ -148,7 +148,7 @@ impl Dialect for Us2066 {
         }
     }
 
-    fn brightness(&self, settings: &Settings) -> f32 {
+    fn brightness(&self, _: &Target, settings: &Settings) -> f32 {
         Light::oled_brightness(settings.contrast, settings.vcomh)
     }
 

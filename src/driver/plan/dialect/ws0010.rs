@@ -31,7 +31,7 @@ impl Dialect for Ws0010 {
         folded_layout(module, Lines::sharing(128, has_two_lines(module)))
     }
 
-    fn brightness(&self, settings: &Settings) -> f32 {
+    fn brightness(&self, _: &Target, settings: &Settings) -> f32 {
         settings.internal_power.into()
     }
 
