@@ -28,11 +28,14 @@ impl Link {
                 // No read shows the registers, so a module with the right text may still be dark.
                 return link.refresh(!is_readable).map(|()| false);
             }
-            link.restore()?;
-            match link.verify()?.is_empty() {
-                true => Ok(true),
-                false => Err(suspect_wiring("the module does not hold what it is sent")),
+            // A burst of noise may spoil the first repair too.
+            for _ in 0..2 {
+                link.restore()?;
+                if link.holds_its_text()? {
+                    return Ok(true);
+                }
             }
+            Err(suspect_wiring("the module does not hold what it is sent"))
         })
     }
 
