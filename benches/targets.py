@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import background
 import host
+import two_chips
 from chardisplay import Module
 from costs import FEWEST_WAITS, OURS, OURS_CALIBRATED, Result, is_backpack, is_parallel
 from fresh_process import in_fresh_process
@@ -41,6 +42,13 @@ def against_the_limit(results: Sequence[Result]) -> Iterator[Target]:
     for name, group in groups.items():
         worst = max(group, key=lambda result: result.limit_ratio)
         yield at_most(f"Redraw over {FEWEST_WAITS} waits, {name} (worst: {worst.bus})", worst.limit_ratio, 1.06, "x", 3)
+
+
+def against_one_chip() -> Iterator[Target]:
+    setups = [(controller, bus) for controller in ("hd44780", "st7066u") for bus in ("6800-8bit", "6800-4bit")]
+    for name, calibrated in (("default waits", False), ("calibrated", True)):
+        ratio, setup = max((two_chips.ratio(*setup, calibrated=calibrated), setup) for setup in setups)
+        yield at_most(f"40x4 redraw over a 20x4's, {name} (worst: {' '.join(setup)})", ratio, 1.15, "x", 3)
 
 
 def against_the_peers(results: Sequence[Result]) -> Iterator[Target]:

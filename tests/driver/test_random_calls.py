@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from chardisplay import Display, GlyphWarning, Module
-from support import READABLE_PAIRS, SPLC780D, US2066, WS0010
+from support import READABLE_PAIRS, SPLC780D, US2066, WS0010, WS0010_16X2
 
 LETTERS = "abcXYZ019 .,$@[]_\\~éß°µЖĀ€▁▄█"
 SETTINGS = {
@@ -31,6 +31,7 @@ SETTINGS = {
 GENERIC = [
     (name, "6800-4bit") for name in ("hd44780-16x1", "hd44780-8x1", "hd44780-40x2", "us2066-16x2", "us2066-20x3")
 ]
+GENERIC += [("hd44780-40x4", "6800-8bit"), ("NHD-0440WH", "6800-4bit")]
 
 
 def text(generator, extra=""):
@@ -68,6 +69,13 @@ def raw_call(lcd, generator):
         lcd.data(generator.choices(b"\x00\x01abc\xff", k=generator.randrange(25)))
 
 
+def draw_call(lcd, generator):
+    pixels = [list(row) for row in lcd.screen.pixels]
+    for _ in range(generator.choice([0, 3, 300])):
+        pixels[generator.randrange(16)][generator.randrange(80)] ^= 1
+    lcd.draw(pixels)
+
+
 def feature_call(lcd, generator):
     if generator.random() < 0.1:
         return lcd.restore()
@@ -80,7 +88,7 @@ def feature_call(lcd, generator):
             setattr(lcd.settings, name, generator.choice(SETTINGS[name]))
 
 
-def exercise(lcd, kinds, seed, steps):
+def exercise(lcd, kinds, seed, steps, reads=True):
     generator = random.Random(seed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", GlyphWarning)
@@ -90,7 +98,7 @@ def exercise(lcd, kinds, seed, steps):
                     generator.choice(kinds)(lcd, generator)
             glass = lcd.emulator.screen
             assert (lcd.screen, lcd.screen.codes, lcd.screen.lines) == (glass, glass.codes, glass.lines), step
-            if generator.random() < 0.3:
+            if generator.random() < 0.3 and reads:
                 assert lcd.read_screen() == glass == lcd.emulator.screen, step
             assert lcd.emulator.violations == [], step
 
@@ -110,7 +118,18 @@ def test_with_raw_instructions_and_features(module, bus):
     )
 
 
-@pytest.mark.parametrize("module", [SPLC780D, WS0010, US2066])
+@pytest.mark.parametrize("bus", ["pcf8574", "mcp23008"])
+def test_two_chips_behind_a_backpack(bus):
+    exercise(Display("hd44780-40x4", bus=bus), [everyday_call, feature_call], seed=bus, steps=100, reads=False)
+
+
+@pytest.mark.parametrize("bus", ["6800-8bit", "8080-4bit", "spi", "pcf8574"])
+def test_pictures_among_text(bus):
+    kinds = [everyday_call, draw_call, draw_call, feature_call]
+    exercise(Display(WS0010_16X2, bus=bus), kinds, seed=bus, steps=100, reads=False)
+
+
+@pytest.mark.parametrize("module", [SPLC780D, WS0010, US2066, "hd44780-40x4"])
 @pytest.mark.parametrize("bus", ["6800-8bit", "6800-4bit"])
 def test_once_calibrated(module, bus):
     lcd = Display(module, bus=bus)
@@ -118,7 +137,7 @@ def test_once_calibrated(module, bus):
     exercise(lcd, [everyday_call, raw_call, feature_call], seed=3, steps=200)
 
 
-@pytest.mark.parametrize("module", [SPLC780D, WS0010, US2066, "hd44780-16x1", "hd44780-16x4"])
+@pytest.mark.parametrize("module", [SPLC780D, WS0010, US2066, "hd44780-16x1", "hd44780-16x4", "hd44780-40x4"])
 def test_text_calls_match_a_plain_grid(module):
     lcd, generator = Display(module), random.Random(4)
     grid = [[" "] * lcd.columns for _ in range(lcd.rows)]
