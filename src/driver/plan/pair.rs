@@ -7,7 +7,7 @@ use std::mem::take;
 
 use super::program::{CLEAR, DISPLAY_CONTROL, Program, RIGHTWARD, SHIFT_DISPLAY};
 use crate::bus::{Chips, Op};
-use crate::module::Register;
+use crate::module::{Bus, Module, Register};
 
 /// The bits of display control that show the cursor.
 const CURSOR_BITS: u8 = 0x03;
@@ -24,6 +24,8 @@ struct Write {
 /// What the chips have been told.
 #[derive(Clone, Default)]
 pub(super) struct Pair {
+    /// The least time that a byte takes on the bus.
+    byte_ns: u32,
     /// The chip whose address counter is the display's. Both count together in CGRAM.
     addressed: usize,
     in_cgram: bool,
@@ -34,9 +36,14 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    pub fn new(module: &Module, bus: Bus) -> Pair {
+        let strobes = 1 + u32::from(bus.is_four_bit());
+        Pair { byte_ns: strobes * module.facts().parallel.cycle_ns as u32, ..Pair::default() }
+    }
+
     /// `program` as it goes on the bus.
     pub fn route(&mut self, program: &Program) -> Vec<Op> {
-        let (mut out, mut checked) = (Schedule::default(), false);
+        let (mut out, mut checked) = (Schedule { byte_ns: self.byte_ns, ..Schedule::default() }, false);
         let (end, lone_chip) = program.confined.unwrap_or((program.ops().len(), 0));
         let (shared, confined) = program.ops().split_at(end);
         for &op in shared {
@@ -111,6 +118,7 @@ impl Pair {
 /// Operations for the bus, and the writes for one chip that wait to be merged with the other's.
 #[derive(Default)]
 struct Schedule {
+    byte_ns: u32,
     ops: Vec<Op>,
     selected: Option<Chips>,
     queues: [Vec<Write>; 2],
@@ -153,6 +161,7 @@ impl Schedule {
     fn merge(&mut self) {
         let (early, late) = (1 - self.last_queued, self.last_queued);
         let queues = take(&mut self.queues);
+        let turn_ns = self.byte_ns * (1 + u32::from(queues.iter().flatten().all(|write| write.checked)));
         for left in (1..=queues[0].len().max(queues[1].len())).rev() {
             let [first, second] =
                 [early, late].map(|chip| queues[chip].len().checked_sub(left).map(|at| queues[chip][at]));
@@ -161,6 +170,8 @@ impl Schedule {
                 self.send(Chips::only(early), Write { wait_ns: if second.is_some() { 0 } else { wait_ns }, ..write });
             }
             if let Some(write) = second {
+                // Until a chip's next turn, the other's passes too.
+                let wait_ns = wait_ns.saturating_sub(if first.is_some() && left > 1 { turn_ns } else { 0 });
                 self.send(Chips::only(late), Write { wait_ns, ..write });
             }
         }

@@ -41,7 +41,7 @@ impl Planner {
     pub fn new(target: &Target, wanted: &Page, waits: Option<Waits>) -> Planner {
         let (target, wanted) = (target.clone(), wanted.clone());
         let (mirror, program) = (Mirror::new(&wanted), Program::new(&target.module, &target.wiring, waits));
-        let pair = (target.module.chips() == 2).then(Pair::default);
+        let pair = (target.module.chips() == 2).then(|| Pair::new(&target.module, target.wiring.bus()));
         Planner {
             target,
             wanted,
