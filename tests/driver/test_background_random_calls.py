@@ -5,10 +5,10 @@ import random
 import warnings
 
 import pytest
+from test_random_calls import everyday_call, feature_call
 
 from chardisplay import Display
 from support import SPLC780D, US2066, WS0010
-from test_random_calls import everyday_call, feature_call
 
 
 @pytest.mark.parametrize(
