@@ -16,7 +16,7 @@ named_enum! {
     }
 }
 
-/// How to open a [`Display`].
+/// How to open a [`Display`](super::Display).
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct DisplayOptions {
