@@ -28,7 +28,7 @@ pub struct DisplayOptions {
     pub supply: Supply,
     /// Other waits than the controller's defaults.
     pub waits: Option<Waits>,
-    /// The module has had power for a while, so opening skips the power-on wait. [`Display::restore`] never does.
+    /// The module has had power for a while, so opening skips the power-on wait. [`Display::restore`](super::Display::restore) never does.
     pub powered: bool,
     /// Measure the module on opening, as [`Display::calibrate`](super::Display::calibrate) does.
     pub calibrate: bool,
@@ -42,7 +42,7 @@ pub struct DisplayOptions {
     pub strict: bool,
     /// An upper limit for the I²C or SPI clock, for long wires or weak pull-ups. At least 10,000.
     pub clock_hz: Option<u32>,
-    /// Ends a long call with [`Error::Interrupted`] when it returns true.
+    /// Ends a long call with [`Error::Interrupted`](crate::Error::Interrupted) when it returns true.
     pub interrupted: InterruptCheck,
 }
 
