@@ -125,7 +125,14 @@ impl Bench {
     pub fn run(&mut self, commands: &[u8]) {
         let joined = (!self.partial.is_empty()).then(|| [&self.partial, commands].concat());
         let mut rest = joined.as_deref().unwrap_or(commands);
-        while let Some((command, later)) = rest.split_at_checked(command_length(rest)) {
+        loop {
+            // Most commands set pins, and need no more decoding than this.
+            while let &[opcode @ (0x80 | 0x82), levels, outputs, ref later @ ..] = rest {
+                self.now_ns += self.command_ns;
+                self.set_port((opcode & 2) * 4, levels, outputs);
+                rest = later;
+            }
+            let Some((command, later)) = rest.split_at_checked(command_length(rest)) else { break };
             self.now_ns += self.command_ns;
             self.execute(command);
             rest = later;
@@ -134,18 +141,21 @@ impl Bench {
         self.boards.iter_mut().for_each(|board| board.trace.mark_quiet());
     }
 
+    #[inline(always)]
+    fn set_port(&mut self, shift: u8, levels: u8, outputs: u8) {
+        let engine = &mut self.engine;
+        let before = (engine.levels, engine.outputs);
+        engine.levels = engine.levels & !(0xFF << shift) | u16::from(levels) << shift;
+        engine.outputs = engine.outputs & !(0xFF << shift) | u16::from(outputs) << shift;
+        if (engine.levels, engine.outputs) != before {
+            self.apply();
+        }
+    }
+
     #[inline]
     fn execute(&mut self, command: &[u8]) {
         let engine = &mut self.engine;
         match *command {
-            [opcode @ (0x80 | 0x82), levels, outputs] => {
-                let (shift, before) = ((opcode & 2) * 4, (engine.levels, engine.outputs));
-                engine.levels = engine.levels & !(0xFF << shift) | u16::from(levels) << shift;
-                engine.outputs = engine.outputs & !(0xFF << shift) | u16::from(outputs) << shift;
-                if (engine.levels, engine.outputs) != before {
-                    self.apply();
-                }
-            }
             [opcode @ (0x81 | 0x83)] => {
                 let shift = (opcode & 2) * 4;
                 let levels = self.sample(0xFF << shift);

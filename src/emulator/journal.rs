@@ -101,12 +101,9 @@ impl Journal {
         if self.stray {
             entry.outcome = Outcome::Stray;
         }
-        for violation in &mut self.violations[self.unassigned_from..] {
-            if violation.rule != Rule::ResetWidth {
-                violation.instruction.get_or_insert_with(|| entry.text());
-            }
+        if self.unassigned_from < self.violations.len() {
+            self.assign_violations(entry);
         }
-        self.unassigned_from = self.violations.len();
         self.last = Some(entry);
         if self.log.len() >= self.log_limit {
             self.log.pop_front();
@@ -114,6 +111,16 @@ impl Journal {
         if self.log_limit > 0 {
             self.log.push_back(entry);
         }
+    }
+
+    #[cold]
+    fn assign_violations(&mut self, entry: LogEntry) {
+        for violation in &mut self.violations[self.unassigned_from..] {
+            if violation.rule != Rule::ResetWidth {
+                violation.instruction.get_or_insert_with(|| entry.text());
+            }
+        }
+        self.unassigned_from = self.violations.len();
     }
 
     /// Puts the byte that was on the wires into the entry of the read that has just ended.

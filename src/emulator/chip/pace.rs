@@ -146,7 +146,8 @@ impl Pace {
             Takes::Clear => times.clear_ns,
             Takes::Home => times.home_ns,
         };
-        (typical_ns as f64 * self.slowness * slowdown + 0.5) as u64
+        let factor = self.slowness * slowdown;
+        if factor == 1.0 { typical_ns } else { (typical_ns as f64 * factor + 0.5) as u64 }
     }
 
     #[inline]
