@@ -3,6 +3,8 @@
 import base64
 import io
 import pickle
+import subprocess
+import sys
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -95,3 +97,16 @@ def test_each_watch_follows_until_its_own_end():
         [],
         ["Closed character display, showing: bye"],
     ]
+
+
+def test_running_a_cell_again_ends_the_watcher_whose_picture_it_erased():
+    script = f"""
+import IPython, chardisplay
+shell, lcd, watchers = IPython.InteractiveShell.instance(), chardisplay.Display({US2066!r}), []
+for cell, run in ["a1", "b2", "a3", "a3"]:
+    shell.parent_header = {{"metadata": {{"cellId": cell}}, "header": {{"msg_id": run}}}}
+    watchers.append(lcd.watch())
+assert ["running" in repr(watcher) for watcher in watchers] == [False, True, True, True]
+"""
+    done = subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True, timeout=120)
+    assert done.returncode == 0, done.stderr

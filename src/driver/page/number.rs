@@ -1,5 +1,8 @@
 //! A number's forms, from the fullest to the roughest. Each is its own rounding, written as C's `%g` does.
 
+use std::fmt::Write;
+use std::iter::repeat_n;
+
 /// As many significant digits as `%g` gives by default.
 const MOST_DIGITS: usize = 6;
 /// Past this, a float's last digits come from its binary form and not from whoever measured it.
@@ -7,8 +10,8 @@ const LARGEST_WHOLE_FLOAT: f64 = 1e15;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Number {
-    /// Finite.
-    Float(f64),
+    /// With its shortest decimal, which is far quicker to round than the float is to format again.
+    Float(f64, Decimal),
     /// For what a float cannot hold: large integers, and decimals of any size.
     Exact(Decimal),
 }
@@ -46,23 +49,31 @@ impl Decimal {
         let Some((kept, dropped)) = self.digits.split_at_checked(count) else { return self.clone() };
         let kept: u32 = kept.parse().unwrap_or_default();
         let up = if dropped == "5" { kept % 2 == 1 } else { dropped > "5" };
-        let digits = (kept + u32::from(up)).to_string();
+        let mut digits = (kept + u32::from(up)).to_string();
         let exponent = self.exponent.saturating_add((digits.len() - count) as i64);
-        Decimal { digits: digits.trim_end_matches('0').into(), exponent, ..*self }
+        digits.truncate(digits.trim_end_matches('0').len());
+        Decimal { digits, exponent, ..*self }
     }
 
     /// Written out while that takes no more than `count` digits before the point, and else with an exponent.
     fn written(&self, count: usize) -> String {
-        let (sign, digits, exponent) = (if self.negative { "-" } else { "" }, &self.digits, self.exponent);
-        let with_point_after = |whole: usize| match digits.split_at_checked(whole) {
-            Some((whole, fraction)) if !fraction.is_empty() => [sign, whole, ".", fraction].concat(),
-            _ => [sign, digits, &"0".repeat(whole - digits.len())].concat(),
-        };
-        match exponent {
-            -4..0 => [sign, &"0.000"[..(1 - exponent) as usize], digits].concat(),
-            0.. if exponent < count as i64 => with_point_after(exponent as usize + 1),
-            _ => format!("{}e{exponent:+03}", with_point_after(1)),
+        let (mut text, exponent) = (String::with_capacity(16), self.exponent);
+        text.push_str(if self.negative { "-" } else { "" });
+        if (-4..0).contains(&exponent) {
+            return text + &"0.000"[..(1 - exponent) as usize] + &self.digits;
         }
+        let is_written_out = (0..count as i64).contains(&exponent);
+        let places = if is_written_out { exponent as usize + 1 } else { 1 };
+        let (whole, fraction) = self.digits.split_at(places.min(self.digits.len()));
+        text.push_str(whole);
+        text.extend(repeat_n('0', places - whole.len()));
+        if !fraction.is_empty() {
+            text.extend([".", fraction]);
+        }
+        if !is_written_out {
+            let _ = write!(text, "e{exponent:+03}");
+        }
+        text
     }
 }
 
@@ -71,14 +82,17 @@ impl Number {
     pub fn from_float(value: f64) -> Option<Number> {
         match value.fract() == 0.0 && value.abs() < LARGEST_WHOLE_FLOAT {
             true => Decimal::parse(&(value as i64).to_string()).map(Number::Exact),
-            false => value.is_finite().then_some(Number::Float(value)),
+            false => Decimal::parse(&format!("{value:e}")).map(|shortest| Number::Float(value, shortest)),
         }
     }
 
     fn with_digits(&self, count: usize) -> Option<String> {
         Some(match self {
-            Number::Float(value) => Decimal::parse(&format!("{value:.*e}", count - 1))?.written(count),
-            Number::Exact(decimal) => decimal.rounded(count).written(count),
+            // Only the float itself can settle what looks like a tie, and a subnormal's shortest decimal is too rough.
+            Number::Float(value, shortest) if shortest.digits.get(count..) == Some("5") || value.is_subnormal() => {
+                Decimal::parse(&format!("{value:.*e}", count - 1))?.written(count)
+            }
+            Number::Float(_, decimal) | Number::Exact(decimal) => decimal.rounded(count).written(count),
         })
     }
 

@@ -98,8 +98,14 @@ impl<T: Into<ReadingValue>> From<Option<T>> for ReadingValue {
 
 /// The fullest form in `beside_label` cells, else the shortest that is still useful, if that fits in `alone` cells.
 fn useful_form(number: &Number, beside_label: usize, alone: usize) -> Option<String> {
-    let shortest = || number.forms(USEFUL_DIGITS).min_by_key(String::len).filter(|form| form.len() <= alone);
-    number.forms(USEFUL_DIGITS).find(|form| form.len() <= beside_label).or_else(shortest)
+    let mut shortest: Option<String> = None;
+    for form in number.forms(USEFUL_DIGITS) {
+        if form.len() <= beside_label {
+            return Some(form);
+        }
+        shortest = shortest.filter(|fuller| fuller.len() <= form.len()).or(Some(form));
+    }
+    shortest.filter(|form| form.len() <= alone)
 }
 
 impl Reading {
