@@ -29,9 +29,9 @@ mod replay;
 mod screen;
 mod waveform;
 
-/// Logic-analyser files, and their replay.
+/// Logic-analyser files and live buses, played into the emulator.
 pub mod capture {
-    pub use crate::replay::{Channel, ReplayOptions, replay};
+    pub use crate::replay::{Channel, Listener, ReplayOptions, Source, listen, replay};
     pub use crate::waveform::Recording;
     // Public only for the benchmark, which makes its files with it.
     #[doc(hidden)]
@@ -39,7 +39,7 @@ pub mod capture {
 }
 
 pub use adapter::{AdapterInfo, Selector, adapters};
-pub use capture::{ReplayOptions, replay};
+pub use capture::{Listener, ReplayOptions, listen, replay};
 pub use doctor::{Check, Report, Verdict, doctor};
 pub use driver::{
     Align, Backend, ClipWarning, Direction, Display, DisplayOptions, DoubleHeight, Fade, Fit, Gpio, InterruptCheck,

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from os import PathLike
 from re import Pattern
 from types import EllipsisType
-from typing import Any, Literal, Protocol, TypeAlias, final, overload
+from typing import Any, Literal, Protocol, TypeAlias, final, overload, type_check_only
 
 from typing_extensions import Self, disjoint_base
 
@@ -26,6 +26,7 @@ __all__ = [
     "Faults",
     "GlyphWarning",
     "Host",
+    "Listener",
     "LogEntry",
     "Module",
     "NoResponseError",
@@ -42,6 +43,7 @@ __all__ = [
     "adapters",
     "describe_wiring",
     "doctor",
+    "listen",
     "modules",
     "replay",
 ]
@@ -855,7 +857,34 @@ def doctor(
     """Check a bench step by step, and leave a test card showing. A fault is in the report, not raised."""
 
 def replay(
-    path: _Path,
+    path: _Path | _BinaryStream,
+    module: str | None = None,
+    *,
+    bus: str | None = None,
+    channels: Mapping[str, str | int | None] | None = None,
+    pins: _Pins | None = None,
+    address: int | None = None,
+    rom: str | None = None,
+    backpack: str | None = None,
+    backlight_active_low: bool | None = None,
+    slowness: float = 1.0,
+    sample_rate: float | str | None = None,
+    timing: bool = True,
+    _report: Callable[[list[LogEntry], list[tuple[int, Screen]]], object] | None = None,
+) -> Emulator:
+    """Decode a sigrok .sr, VCD or CSV recording into an Emulator, which has the screen, the log and the violations.
+
+    Args:
+        path: A file, or a binary stream of VCD or CSV.
+        module: May be left out for a VCD that chardisplay saved.
+        channels: From signal to channel name or number, where the names are unusual. `db` takes a vector's name.
+        pins: A backpack's pin map, where `backpack` has no name for it.
+        sample_rate: In hertz or as in "24MHz", for a recording that states none.
+        timing: False judges no times, as a simulation with shortened delays needs.
+    """
+
+def listen(
+    source: _Path | _BinaryStream,
     module: str,
     *,
     bus: str | None = None,
@@ -866,12 +895,48 @@ def replay(
     backpack: str | None = None,
     backlight_active_low: bool | None = None,
     slowness: float = 1.0,
-    sample_rate: float | None = None,
-) -> Emulator:
-    """Decode a sigrok .sr, VCD or CSV file into an Emulator, which has the screen, the log and the violations.
+    sample_rate: float | str | None = None,
+    timing: bool = True,
+) -> Listener:
+    """Follow a live bus from a thread. The options are those of `replay`.
 
     Args:
-        channels: From signal to channel name or number, where the names are unusual.
-        pins: A backpack's pin map, where `backpack` has no name for it.
-        sample_rate: In hertz, for a file that states none.
+        source: `"sigrok://DRIVER?samplerate=24M"`, which runs sigrok-cli, a binary stream of VCD or CSV, or a path.
     """
+
+@type_check_only
+class _BinaryStream(Protocol):
+    def read(self, size: int, /) -> bytes | None: ...
+
+@final
+class Listener:
+    """Follows a live bus until it is closed. `listen` makes one."""
+
+    @property
+    def screen(self) -> Screen:
+        """What the display shows now. Raises `error` once the source has failed."""
+    @property
+    def history(self) -> list[tuple[int, Screen]]:
+        """The time in nanoseconds of each screen that stood for 20 ms or is showing now; the last 1,000."""
+    @property
+    def violations(self) -> list[Violation]: ...
+    @property
+    def ended(self) -> bool:
+        """Whether nothing more will come: the source has ended or failed, or the listener is closed."""
+    @property
+    def error(self) -> Exception | None:
+        """Why the source failed, if it has."""
+    def wait_for(self, expected: _Expected, timeout_s: float = 2.0) -> Screen:
+        """Wait for a screen, as `Display.wait_for` does. Raises CaptureError at once if the source ends first.
+
+        In a file or a seekable stream, each wait goes on from the screen that the last one returned.
+        """
+    def close(self) -> None:
+        """Stop following, and end sigrok-cli. A stream is left open, and what was seen stays."""
+    def __enter__(self) -> Listener: ...
+    def __exit__(self, *_details: object) -> None: ...
+    @property
+    def _emulator(self) -> Emulator: ...
+    @property
+    def _doubt(self) -> str | None: ...
+    def _history_since(self, time_ns: int) -> list[tuple[int, Screen]]: ...

@@ -151,6 +151,11 @@ impl Emulator {
         self.with_board(|board, now_ns| board.chip.history.after(mark, board.chip.screen(now_ns)))
     }
 
+    /// The same from a time on, which unlike a mark means the same to another emulator of the same recording.
+    pub(crate) fn history_since(&self, time_ns: u64) -> Vec<(u64, Screen)> {
+        self.history_after(&mut self.with_board(|board, _| board.chip.history.mark_at(time_ns)))
+    }
+
     /// The first 1,000 violations, and beyond those the first ten of every rule.
     pub fn violations(&self) -> Vec<Violation> {
         self.with_board(|board, _| board.chip.journal.violations.clone())
@@ -283,7 +288,7 @@ impl Emulator {
             signals.iter().rev().fold(0, |bits, signal| bits << 1 | u64::from(levels & signal.bit() != 0))
         };
         let changes = changes.into_iter().map(|(time_ns, levels)| (time_ns, pack(levels)));
-        let comment = format!("module={} bus={}", self.module.name(), self.wiring.bus());
+        let comment = format!("module={} bus={} rom={}", self.module.name(), self.wiring.bus(), self.rom.name());
         crate::waveform::write_vcd(out, "chardisplay", &comment, &names, changes, now_ns)
     }
 

@@ -61,6 +61,11 @@ impl History {
         earlier.cloned().chain([(since_ns, present)]).collect()
     }
 
+    /// The mark after which come the screens that appeared from `time_ns` on.
+    pub fn mark_at(&self, time_ns: u64) -> u64 {
+        self.kept_count - self.screens.iter().rev().take_while(|(since_ns, _)| *since_ns >= time_ns).count() as u64
+    }
+
     pub fn clear(&mut self) {
         self.screens.clear();
         self.present_is_kept = false;

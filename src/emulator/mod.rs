@@ -29,6 +29,6 @@ pub use fault::Fault;
 pub use hal::{EmulatedDelay, EmulatedI2c, EmulatedPin, EmulatedSpi};
 pub use handle::{Emulator, EmulatorOptions};
 pub use journal::LogEntry;
-pub(crate) use playback::{Playback, Start};
+pub(crate) use playback::{Playback, Sample, Start};
 pub(crate) use violation::Span;
 pub use violation::{Rule, Violation};

@@ -1,10 +1,20 @@
 //! Driving the emulator from a recording, which shows neither the power-on nor who drove a line.
 
+use super::board::Board;
+use super::handle::LATEST_NS;
 use super::harness::Drive;
 use super::journal::Outcome;
 use super::{Emulator, EmulatorOptions, LogEntry, Rule};
 use crate::error::Result;
-use crate::module::{Module, Signal};
+use crate::module::{Bus, Module, Signal};
+
+const DATA: u32 = 0xFF;
+const RS: u32 = Signal::Rs.bit();
+const RW: u32 = Signal::Rw.bit();
+const E: u32 = Signal::E.bit();
+const CS: u32 = Signal::Cs.bit();
+const SCK: u32 = Signal::Sck.bit();
+const SCL: u32 = Signal::Scl.bit();
 
 /// The module's state when a recording begins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,51 +28,162 @@ pub(crate) enum Start {
     MidTransfer,
 }
 
+/// The lines from one moment on, with a bit for each [`Signal`].
+#[derive(Clone, Copy)]
+pub(crate) struct Sample {
+    pub time_ns: u64,
+    pub levels: u32,
+    /// Those that a simulation gives as `x`.
+    pub unknown: u32,
+}
+
 pub(crate) struct Playback {
     emulator: Emulator,
-    start: Option<Start>,
+    start: Start,
     resolution_ns: u64,
     trace_limit: usize,
     /// The signals that the recording has. The others keep their resting levels.
     recorded: u32,
+    resting: u32,
+    sample_count: u64,
+    /// The signals that are unknown now, and those that have had a level at some time.
+    unknown: u32,
+    once_known: u32,
 }
 
 impl Playback {
+    /// With a `resolution_ns` of `u64::MAX`, no time is judged.
     pub fn new(
         module: &Module,
         options: &EmulatorOptions,
-        signals: &[Signal],
+        recorded: u32,
         resolution_ns: u64,
         start: Start,
     ) -> Result<Playback> {
+        let emulator = Emulator::new(module, options)?;
+        let resting = emulator.bench.lock().boards[0].host.levels & !recorded;
+        let (trace_limit, sample_count, unknown, once_known) = (options.trace_limit, 0, 0, 0);
         Ok(Playback {
-            emulator: Emulator::new(module, options)?,
-            start: Some(start),
+            emulator,
+            start,
             resolution_ns,
-            trace_limit: options.trace_limit,
-            recorded: signals.iter().fold(0, |all, signal| all | signal.bit()),
+            trace_limit,
+            recorded,
+            resting,
+            sample_count,
+            unknown,
+            once_known,
         })
     }
 
-    /// Takes the next sample, with a bit for each [`Signal`].
-    pub fn sample(&mut self, time_ns: u64, levels: u32) {
+    pub fn play(&mut self, samples: impl Iterator<Item = Sample>) {
         let bench = &mut *self.emulator.bench.lock();
         let board = &mut bench.boards[0];
-        let levels = (levels & self.recorded) | (board.host.levels & !self.recorded);
-        bench.now_ns = time_ns.min(super::handle::LATEST_NS);
-        let Some(start) = self.start.take() else {
-            return board.drive(bench.now_ns, Drive { levels, driven: u32::MAX });
-        };
+        for Sample { time_ns, levels, unknown } in samples {
+            let mut drive = Drive { levels: (levels & self.recorded) | self.resting, driven: u32::MAX };
+            bench.now_ns = time_ns.min(LATEST_NS);
+            self.sample_count += 1;
+            if self.sample_count == 1 {
+                self.begin(board, drive.levels);
+            } else {
+                if self.sample_count == 2 && self.are_let_go(board.host.levels, drive.levels) {
+                    drive.driven &= !E;
+                }
+                if unknown | self.unknown != 0 {
+                    self.judge_unknown(board, Sample { time_ns: bench.now_ns, levels: drive.levels, unknown });
+                }
+                // A host need not drive MOSI while it reads.
+                let ends_frame = drive.levels & !board.host.levels & CS != 0 && self.bus() == Bus::Spi;
+                board.drive(bench.now_ns, drive);
+                board.chip.unknown_byte &= !ends_frame;
+            }
+            (self.unknown, self.once_known) = (unknown, self.once_known | !unknown);
+        }
+    }
+
+    fn bus(&self) -> Bus {
+        self.emulator.wiring.bus()
+    }
+
+    fn begin(&self, board: &mut Board, levels: u32) {
         board.begin_recording(self.recorded, levels, self.resolution_ns, self.trace_limit);
-        if let Start::PoweredOn { settled_ns } = start {
+        if let Start::PoweredOn { settled_ns } = self.start {
             board.chip.journal.settled_ns = settled_ns;
             return;
         }
         board.chip.assume_initialised();
         board.port.assume_initialised();
-        if start == Start::MidTransfer {
+        if self.start == Start::MidTransfer {
             board.port.skip_a_fragment();
         }
+    }
+
+    /// Whether E and RS rise at once after power-on, as when an adapter's pins float. That strobe is stray.
+    fn are_let_go(&self, before: u32, after: u32) -> bool {
+        matches!(self.start, Start::PoweredOn { .. }) && after & !before & (E | RS) == E | RS && !self.bus().is_intel()
+    }
+
+    /// The lines whose levels the module takes for a write, as they go from `before` to `after`.
+    pub fn lines_taken(&self, before: u32, after: u32) -> u32 {
+        let (before, after) = (before | self.resting, after | self.resting);
+        let writes = |levels: u32| levels & (CS | RW) == 0 && levels & E != 0;
+        match self.bus() {
+            bus if bus.is_parallel() && writes(before) && !writes(after) => DATA | RS | RW,
+            Bus::Spi if after & !before & SCK != 0 && after & CS == 0 => Signal::Mosi.bit(),
+            _ if after & !before & SCL != 0 => Signal::Sda.bit(),
+            _ => 0,
+        }
+    }
+
+    /// An unknown line spoils the byte that takes it. An unknown strobe or clock may have hidden a whole one.
+    #[cold]
+    fn judge_unknown(&self, board: &mut Board, sample: Sample) {
+        let ignored = if board.chip.takes_half_bytes() { 0x0F } else { 0 };
+        // A parallel bus takes the levels from before the edge, and a serial one those that come with it.
+        let unknown = if self.bus().is_parallel() { self.unknown } else { sample.unknown };
+        board.chip.unknown_byte |= self.lines_taken(board.host.levels, sample.levels) & unknown & !ignored != 0;
+        let strobes = E | SCK | SCL | if self.bus().is_intel() { RW } else { 0 };
+        if self.unknown & !sample.unknown & self.once_known & strobes != 0 {
+            board.chip.journal.report(Rule::UnknownLevel, sample.time_ns);
+        }
+    }
+
+    /// Lets time pass without a change.
+    pub fn advance(&mut self, time_ns: u64) {
+        let mut bench = self.emulator.bench.lock();
+        bench.now_ns = bench.now_ns.max(time_ns.min(LATEST_NS));
+    }
+
+    /// For a stream, whose later timestamps may show that it is sampled more finely.
+    pub fn set_resolution(&mut self, resolution_ns: u64) {
+        if std::mem::replace(&mut self.resolution_ns, resolution_ns) != resolution_ns {
+            self.emulator.bench.lock().boards[0].chip.journal.resolution_ns = resolution_ns;
+        }
+    }
+
+    /// Takes all but the last `kept` entries out of the log.
+    pub fn take_log(&mut self, kept: usize) -> Vec<LogEntry> {
+        let log = &mut self.emulator.bench.lock().boards[0].chip.journal.log;
+        log.drain(..log.len().saturating_sub(kept)).collect()
+    }
+
+    /// The writes of data since the last function set; `None` if there was no function set.
+    fn data_since_function_set(&self) -> Option<usize> {
+        let writes = self.writes();
+        let last = writes.iter().rposition(is_function_set)?;
+        Some(writes[last..].iter().filter(|entry| entry.register.rs()).count())
+    }
+
+    /// Whether the set-up has given way to data.
+    pub fn has_text(&self) -> bool {
+        self.data_since_function_set() > Some(0)
+    }
+
+    /// Whether a bus of four lines has been left in 8-bit mode and used so, with no lost write to explain that.
+    pub fn writes_text_in_8_bit_mode(&self) -> bool {
+        let takes_halves = self.emulator.bench.lock().boards[0].chip.takes_half_bytes();
+        let has_lost = || self.writes().iter().any(|entry| entry.outcome == Outcome::Lost);
+        self.bus().is_four_bit() && !takes_halves && self.has_text() && !has_lost()
     }
 
     /// The writes so far that the host meant.
@@ -74,7 +195,6 @@ impl Playback {
 
     /// The time of the first function set, if the bytes before any text set the controller up.
     pub fn initialisation_ns(&self) -> Option<u64> {
-        let is_function_set = |entry: &LogEntry| !entry.register.rs() && matches!(entry.byte, 0x20..0x40);
         let is_text = |entry: &LogEntry| entry.register.rs() && matches!(entry.byte, 0x20..0x7F);
         let writes = self.writes();
         let first = writes.iter().take_while(|entry| !is_text(entry)).position(is_function_set)?;
@@ -105,4 +225,8 @@ impl Playback {
     pub fn emulator(&self) -> &Emulator {
         &self.emulator
     }
+}
+
+fn is_function_set(entry: &LogEntry) -> bool {
+    !entry.register.rs() && matches!(entry.byte, 0x20..0x40)
 }

@@ -1,17 +1,12 @@
 //! The module's functions.
 
-use std::path::PathBuf;
-
 use pyo3::prelude::*;
-use pyo3::types::PyString;
 
 use super::arguments::{self, Any, parsed};
-use super::emulator::Emulator;
-use super::errors::{detached, interrupted};
+use super::errors::detached;
 use super::opening;
 use super::values::{Adapter, Module, Report};
-use crate::capture::Channel;
-use crate::{ReplayOptions, Wiring};
+use crate::Wiring;
 
 /// Return the modules that are known by part number.
 #[pyfunction]
@@ -69,39 +64,6 @@ pub(super) fn doctor(
     let options = opening::options(wiring, arguments::rom(&module, rom)?, supply, waits, clock_hz)?;
     let visit = if survey { crate::doctor::survey } else { crate::doctor };
     detached(py, || visit(&module, &backend, &options)).map(Report)
-}
-
-/// Decode a logic-analyser file into an Emulator, which has the screen, the log and the violations.
-#[pyfunction]
-#[pyo3(signature = (
-    path, module, *, bus=None, channels=None, pins=None, address=None, rom=None, backpack=None,
-    backlight_active_low=None, slowness=1.0, sample_rate=None
-))]
-#[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
-pub(super) fn replay(
-    py: Python<'_>,
-    path: PathBuf,
-    module: &Any<'_>,
-    bus: Option<&str>,
-    channels: Option<&Any<'_>>,
-    pins: Option<&Any<'_>>,
-    address: Option<&Any<'_>>,
-    rom: Option<&str>,
-    backpack: Option<&str>,
-    backlight_active_low: Option<bool>,
-    slowness: f64,
-    sample_rate: Option<f64>,
-) -> PyResult<Emulator> {
-    let channel = |value: &Any<'_>| match value.is_instance_of::<PyString>() {
-        true => Ok(Channel::Named(arguments::text("a channel", value)?.into())),
-        false => arguments::count("a channel that is not a name", value).map(Channel::Index),
-    };
-    let (module, channels) =
-        (parsed("module", module)?, arguments::closed(arguments::by_signal("channels", channels, channel)?));
-    let mut options = ReplayOptions { channels, sample_rate_hz: sample_rate, interrupted, ..Default::default() };
-    options.emulator.wiring = arguments::wiring(bus, pins, address, backpack, backlight_active_low)?;
-    (options.emulator.rom, options.emulator.slowness) = (arguments::rom(&module, rom)?, slowness);
-    detached(py, || crate::replay(&path, &module, &options)).map(Emulator)
 }
 
 /// Keeps an adapter open while displays come and go on it. For the pytest plugin.

@@ -10,6 +10,7 @@ mod expected;
 mod functions;
 mod host;
 mod opening;
+mod replay;
 mod screen;
 mod values;
 mod waiting;
@@ -28,9 +29,11 @@ mod core {
         GlyphWarning, NoResponseError, UnsupportedError,
     };
     #[pymodule_export]
-    use super::functions::{AdapterHold, adapters, describe_wiring, doctor, modules, replay};
+    use super::functions::{AdapterHold, adapters, describe_wiring, doctor, modules};
     #[pymodule_export]
     use super::host::Host;
+    #[pymodule_export]
+    use super::replay::{Listener, listen, replay};
     #[pymodule_export]
     use super::screen::Screen;
     #[pymodule_export]

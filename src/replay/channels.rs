@@ -1,130 +1,237 @@
-//! Which channel of a recording is which signal, and so which bus it shows.
+//! Which channels of a recording can be which signal, and so which bus it shows.
+//!
+//! A simulation has many wires with likely names. They are ranked here, and those that remain are told apart by their
+//! traffic. Errors are causes, without file name or remedy.
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use super::mapping::{as_data_lines, find, find_vector};
+use super::names::{self, Dress, Role};
+use super::options::ReplayOptions;
 use crate::module::{Bus, Module, Signal, Wiring};
 use crate::named::list;
+use crate::waveform::{MOST_PROBES, Probe, Summary, quoted};
 
-/// A channel of a recording.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Channel {
-    /// By its name, in any letter case.
-    Named(String),
-    /// By its place among the logic channels, from 0.
-    Index(usize),
+/// Of the lines that must agree with one another, and of the strobes that are tried.
+const MOST_RIVALS: usize = 3;
+
+/// More is better.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    /// Whether it shares a scope with the line that gives the bus away.
+    is_near: bool,
+    is_distinct: bool,
+    dress: Dress,
 }
 
-/// What a channel's name says that it is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Is(Signal),
-    /// `D4`, which is also what sigrok calls a probe that nobody named.
-    Numbered(Signal),
-    /// /WR or /RD, which only an 8080 bus has.
-    Intel(Signal),
-    Clock,
-    /// E, or what Saleae's SPI analyser calls chip select.
-    Enable,
+type DataLines = Vec<(Signal, usize)>;
+
+/// The channels that can be the signals of one bus. Each `usize` is a place in `probes`.
+pub struct Layout {
+    /// The widest that the names allow.
+    pub bus: Bus,
+    pub probes: Vec<Probe>,
+    /// For messages: each probe's wire.
+    pub labels: Vec<String>,
+    /// Each signal but E and the data lines, with the channels that must agree on it.
+    pub lines: Vec<(Signal, Vec<usize>)>,
+    /// The likeliest first. Neither is empty, but either may have an empty item.
+    pub strobes: Vec<Vec<usize>>,
+    pub data_buses: Vec<(Option<Rank>, DataLines)>,
 }
 
-fn role(name: &str) -> Option<Role> {
-    use Signal::*;
-    // A remark may follow, as in `RS (pin 4)`.
-    let name = name.split(" (").next().unwrap_or(name);
-    let unscoped = name.rsplit('.').next().unwrap_or(name).to_lowercase();
-    let plain: String = unscoped.chars().filter(char::is_ascii_alphanumeric).collect();
-    let prefixes = ["lcd", "oled", "display", "spi", "i2c"];
-    let plain = prefixes.iter().find_map(|prefix| plain.strip_prefix(prefix)).unwrap_or(&plain);
-    Some(match plain {
-        "rs" | "dc" | "di" | "a0" | "registerselect" => Role::Is(Rs),
-        "rw" | "rnw" | "rwn" | "readwrite" => Role::Is(Rw),
-        "e" | "en" | "ena" => Role::Is(E),
-        "enable" => Role::Enable,
-        "wr" | "nwr" | "wrn" | "wrb" => Role::Intel(Rw),
-        "rd" | "nrd" | "rdn" | "rdb" => Role::Intel(E),
-        "cs" | "ncs" | "csn" | "csb" | "ss" | "nss" | "ce" => Role::Is(Cs),
-        "res" | "nres" | "resn" | "resb" | "rst" | "nrst" | "rstn" | "reset" | "nreset" | "resetn" => Role::Is(Res),
-        "sck" | "sclk" | "scl" | "clk" | "clock" => Role::Clock,
-        "mosi" | "sdi" | "si" | "din" | "copi" => Role::Is(Mosi),
-        "miso" | "sdo" | "so" | "dout" | "cipo" => Role::Is(Miso),
-        "sda" => Role::Is(Sda),
-        "bl" | "backlight" => Role::Is(Backlight),
-        _ => match plain.as_bytes() {
-            [b'd', digit @ b'0'..=b'7'] => Role::Numbered(Signal::data()[usize::from(digit - b'0')]),
-            [b'd', b'b', digit @ b'0'..=b'7'] | [b'd', b'a', b't', b'a', digit @ b'0'..=b'7'] => {
-                Role::Is(Signal::data()[usize::from(digit - b'0')])
-            }
-            _ => return None,
-        },
-    })
-}
-
-/// The channels of a recording, with what is known of each. Errors are causes, without file name or remedy.
-pub(super) struct Channels<'a> {
-    names: &'a [String],
-    roles: Vec<Option<Role>>,
+pub struct Channels<'a> {
+    summary: &'a Summary,
     /// The signals that the user has mapped.
-    chosen: Vec<(Signal, Option<usize>)>,
+    chosen: Vec<(Signal, Option<Probe>)>,
+    roles: Vec<(Role, Rank, Probe)>,
+    /// The likeliest first.
+    data_buses: Vec<(Rank, Vec<(Signal, Probe)>)>,
 }
 
 impl<'a> Channels<'a> {
-    pub fn new(names: &'a [String], mapping: &[(Signal, Option<Channel>)]) -> Result<Channels<'a>, String> {
-        let mut roles: Vec<_> = names.iter().map(|name| role(name)).collect();
-        let mut chosen: Vec<(Signal, Option<usize>)> = vec![];
-        for (signal, channel) in mapping {
-            let index = channel.as_ref().map(|channel| find(names, channel)).transpose()?;
-            if let Some(index) = index {
-                if let Some((other, _)) = chosen.iter().find(|(_, other)| *other == Some(index)) {
-                    return Err(format!("channel {:?} is mapped to both {other} and {signal}", names[index]));
-                }
-                roles[index] = None;
-            }
-            chosen.push((*signal, index));
+    pub fn new(summary: &'a Summary, options: &ReplayOptions) -> Result<Channels<'a>, String> {
+        let mut channels = Channels { summary, chosen: vec![], roles: vec![], data_buses: vec![] };
+        for (signal, channel) in &options.channels {
+            channels.choose(*signal, channel.as_ref().map(|channel| find(summary, channel)).transpose()?)?;
         }
-        // Once data lines are named in so many words, a bare number is only a probe's.
-        let is_data = |signal: &Signal| Signal::data().contains(signal);
-        let mapped = chosen.iter().any(|(signal, index)| is_data(signal) && index.is_some());
-        if mapped || roles.iter().any(|role| matches!(role, Some(Role::Is(signal)) if is_data(signal))) {
-            roles.iter_mut().for_each(|role| _ = role.take_if(|role| matches!(role, Role::Numbered(_))));
+        match &options.data_vector {
+            Some(name) => as_data_lines(find_vector(summary, name)?)
+                .into_iter()
+                .try_for_each(|(signal, probe)| channels.choose(signal, Some(probe)))?,
+            None => channels.find_data_buses(),
         }
-        Ok(Channels { names, roles, chosen })
+        channels.find_roles();
+        channels.rank_by_scope();
+        Ok(channels)
     }
 
-    pub fn index(&self, signal: Signal, bus: Bus) -> Result<Option<usize>, String> {
-        if let Some(&(_, index)) = self.chosen.iter().find(|(chosen, _)| *chosen == signal) {
-            return Ok(index);
+    fn choose(&mut self, signal: Signal, probe: Option<Probe>) -> Result<(), String> {
+        if let Some(&(other, Some(probe))) = self.chosen.iter().find(|(_, other)| probe.is_some() && *other == probe) {
+            return Err(format!(
+                "channel {} is mapped to both {other} and {signal}",
+                quoted(&self.summary.channel_name(probe))
+            ));
         }
-        let fits = |role: Role| match role {
-            Role::Is(own) | Role::Numbered(own) | Role::Intel(own) => own == signal,
-            Role::Clock => matches!(signal, Signal::Sck | Signal::Scl),
-            Role::Enable => signal == if bus == Bus::Spi { Signal::Cs } else { Signal::E },
+        self.chosen.push((signal, probe));
+        Ok(())
+    }
+
+    fn chosen(&self, signal: Signal) -> Option<Option<Probe>> {
+        self.chosen.iter().find(|(chosen, _)| *chosen == signal).map(|&(_, probe)| probe)
+    }
+
+    /// The same for probes that are one line under several names.
+    fn net(&self, probe: Probe) -> (usize, usize) {
+        (self.summary.wires[probe.wire].net, probe.bit)
+    }
+
+    fn is_free(&self, probe: Probe) -> bool {
+        !self.chosen.iter().any(|&(_, chosen)| chosen.is_some_and(|chosen| self.net(chosen) == self.net(probe)))
+    }
+
+    fn find_roles(&mut self) {
+        for (wire, own) in self.summary.wires.iter().enumerate().filter(|(_, own)| own.width == 1) {
+            let probe = Probe { wire, bit: 0 };
+            let role = names::role(&own.bit_name(0)).or_else(|| names::role(&own.name).filter(|_| own.number(0) == 0));
+            if let Some(((role, is_distinct), dress)) = role.filter(|_| self.is_free(probe)) {
+                self.roles.push((role, Rank { is_near: true, is_distinct, dress }, probe));
+            }
+        }
+        let has = |wanted: fn(&Role) -> bool| self.roles.iter().any(|(role, ..)| wanted(role));
+        let has_data = !self.data_buses.is_empty() || self.chosen(Signal::Db7).is_some();
+        // A clock that is not the bus's gives a simulation away, whose reset and write request are not the module's.
+        if has(|role| *role == Role::AnyClock) && (has_data || has(|role| matches!(role, Role::Clock(_)))) {
+            let has_strobe = has(|role| *role == Role::Is(Signal::E));
+            self.roles.retain(|(role, rank, _)| match role {
+                Role::AnyReset => false,
+                Role::Intel(_) => !has_strobe || rank.dress.prefix > 0,
+                _ => true,
+            });
+        }
+    }
+
+    /// Lines belong together if they have one stem, in one scope.
+    fn find_data_buses(&mut self) {
+        let mut groups: Vec<(_, Vec<(i64, Probe)>)> = vec![];
+        for (wire, own) in self.summary.wires.iter().enumerate() {
+            let (stem, dress, mut lines) = if own.width == 1 {
+                let Some(((stem, number), dress)) = names::data_line(&own.bit_name(0)) else { continue };
+                (stem, dress, vec![(number, Probe { wire, bit: 0 })])
+            } else {
+                let Some(((stem, lowest), dress)) = names::data_vector(&own.name) else { continue };
+                let number = |bit| lowest.map_or(own.number(bit), |lowest| lowest + bit as i64);
+                (stem, dress, (0..own.width.min(MOST_PROBES)).map(|bit| (number(bit), Probe { wire, bit })).collect())
+            };
+            lines.retain(|&(_, probe)| self.is_free(probe));
+            let key = (stem, dress, own.width == 1, own.scopes.first());
+            let overlaps = |group: &[(i64, Probe)]| group.iter().any(|one| lines.iter().any(|other| one.0 == other.0));
+            match groups.iter_mut().find(|(other, group)| *other == key && !overlaps(group)) {
+                Some((_, group)) => group.extend(lines),
+                None => groups.push((key, lines)),
+            }
+        }
+        let is_mapped = Signal::data().iter().any(|&signal| self.chosen(signal).flatten().is_some());
+        let mut strays = vec![];
+        for ((stem, dress, is_single, _), lines) in groups {
+            // `D4` is also what sigrok calls a probe that nobody named.
+            let is_probe_name = is_single && stem == "d" && dress.prefix == 0;
+            let is_distinct = !is_probe_name && lines.len() <= 8;
+            let by_number =
+                |&(number, probe): &(i64, Probe)| Some((*Signal::data().get(usize::try_from(number).ok()?)?, probe));
+            let lines = if is_probe_name || is_mapped {
+                lines.iter().filter_map(by_number).collect()
+            } else {
+                as_data_lines(lines)
+            };
+            let rank = Rank { is_near: true, is_distinct, dress };
+            let has = |&signal: &Signal| self.chosen(signal).is_some() || lines.iter().any(|line| line.0 == signal);
+            match Signal::data()[4..].iter().all(has) {
+                _ if is_probe_name && is_mapped => {}
+                true => self.data_buses.push((rank, lines)),
+                false if is_single => strays.extend(lines.into_iter().map(|line| (rank, line))),
+                false => {}
+            }
+        }
+        // Lines that are spelled in several ways, or of which some are missing.
+        if let (true, Some(&(rank, _))) = (self.data_buses.is_empty(), strays.first()) {
+            self.data_buses.push((rank, strays.into_iter().map(|(_, line)| line).collect()));
+        }
+    }
+
+    fn rank_by_scope(&mut self) {
+        let anchors = [Signal::Rs, Signal::Sda, Signal::Mosi]
+            .map(|signal| self.candidates(signal, Bus::Motorola8).into_iter().next());
+        let nets: Vec<usize> =
+            anchors.into_iter().flatten().next().iter().flatten().map(|&probe| self.net(probe).0).collect();
+        let wires = &self.summary.wires;
+        let scopes: HashSet<_> =
+            wires.iter().filter(|wire| nets.contains(&wire.net)).flat_map(|wire| &wire.scopes).collect();
+        let is_near = |probe: Probe, rank: &Rank| {
+            let own = &wires[probe.wire].scopes;
+            rank.dress.prefix == 2 || scopes.is_empty() || own.iter().any(|scope| scopes.contains(scope))
         };
-        let found: Vec<usize> = (0..self.names.len()).filter(|&index| self.roles[index].is_some_and(fits)).collect();
-        match found[..] {
-            [] | [_] => Ok(found.first().copied()),
-            _ => Err(format!(
-                "{} could each be {signal}",
-                list(found.iter().map(|&index| format!("{:?}", self.names[index])))
-            )),
+        self.roles.iter_mut().for_each(|(_, rank, probe)| rank.is_near = is_near(*probe, rank));
+        for (rank, lines) in &mut self.data_buses {
+            rank.is_near = lines.iter().all(|&(_, probe)| is_near(probe, rank));
         }
+        self.data_buses.sort_by_key(|&(rank, _)| Reverse(rank));
+    }
+
+    /// The different lines that can be `signal`, in sets of equal rank, the best first.
+    fn candidates(&self, signal: Signal, bus: Bus) -> Vec<Vec<Probe>> {
+        if let Some(chosen) = self.chosen(signal) {
+            return chosen.into_iter().map(|probe| vec![probe]).collect();
+        }
+        let is_clock = matches!(signal, Signal::Sck | Signal::Scl);
+        // Another part of the design may have such a line where the display has none.
+        let is_optional = matches!(signal, Signal::Rw | Signal::Res | Signal::Miso | Signal::Backlight)
+            && !bus.is_intel()
+            || (signal == Signal::Cs && bus != Bus::Spi);
+        let fitting = |&(role, rank, probe): &(Role, Rank, Probe)| {
+            let (fits, is_distinct) = match role {
+                Role::Is(own) => {
+                    (own == signal, rank.is_distinct && !(bus.is_intel() && matches!(own, Signal::E | Signal::Rw)))
+                }
+                Role::Intel(own) => (own == signal, bus.is_intel()),
+                Role::Clock(own) => (is_clock, rank.is_distinct && own == signal),
+                Role::AnyClock => (is_clock, false),
+                Role::Enable => (signal == if bus == Bus::Spi { Signal::Cs } else { Signal::E }, false),
+                Role::AnyReset => (signal == Signal::Res, false),
+            };
+            (fits && (rank.is_near || !is_optional)).then_some((
+                Rank { is_distinct, ..rank },
+                role != Role::AnyClock,
+                probe,
+            ))
+        };
+        let mut found: Vec<_> = self.roles.iter().filter_map(fitting).collect();
+        found.sort_by_key(|&(rank, is_own, _)| Reverse((rank, is_own)));
+        let mut nets = HashSet::new();
+        found.retain(|&(.., probe)| nets.insert(self.net(probe)));
+        let sets = found.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1));
+        sets.map(|set| set.iter().take(MOST_RIVALS).map(|&(.., probe)| probe).collect()).collect()
     }
 
     fn has(&self, signal: Signal) -> bool {
-        self.index(signal, Bus::Motorola8) != Ok(None)
+        let in_a_bus = self.data_buses.iter().any(|(_, lines)| lines.iter().any(|line| line.0 == signal));
+        !self.candidates(signal, Bus::Motorola8).is_empty() || (in_a_bus && self.chosen(signal).is_none())
     }
 
-    /// The channels that seem to be DB0..DB3, if there are all four.
-    pub fn low_data_mask(&self) -> Option<u64> {
-        let index = |&signal| self.index(signal, Bus::Motorola8).ok().flatten();
-        Signal::data()[..4].iter().map(|signal| index(signal).map(|index| 1 << index)).sum()
-    }
-
-    pub fn guess_bus(&self, module: &Module, eight_bit: bool) -> Result<Bus, String> {
+    /// The widest bus that the names allow.
+    pub fn guess_bus(&self, module: &Module) -> Result<Bus, String> {
         let buses = module.controller().buses();
-        let intel = self.roles.iter().any(|role| matches!(role, Some(Role::Intel(_)))) && buses.contains(&Bus::Intel8);
-        match (intel, eight_bit) {
-            _ if !self.has(Signal::Rs) && self.has(Signal::Sda) => {
+        let is_intel = |(role, rank, _): &(Role, Rank, Probe)| matches!(role, Role::Intel(_)) && rank.is_near;
+        let intel = self.roles.iter().any(is_intel) && buses.contains(&Bus::Intel8);
+        let is_parallel = self.has(Signal::Rs) && self.has(Signal::Db7);
+        match (intel, Signal::data()[..4].iter().all(|&signal| self.has(signal))) {
+            _ if !is_parallel && self.has(Signal::Sda) => {
                 Ok(if buses.contains(&Bus::I2c) { Bus::I2c } else { Bus::Pcf8574 })
             }
-            _ if !(self.has(Signal::Rs) && self.has(Signal::Db7)) && self.has(Signal::Mosi) => Ok(Bus::Spi),
+            _ if !is_parallel && self.has(Signal::Mosi) && (buses.contains(&Bus::Spi) || !self.has(Signal::Rs)) => {
+                Ok(Bus::Spi)
+            }
             _ if !self.has(Signal::Rs) => Err("no channel is named like RS, SDA or MOSI, so the bus is unclear".into()),
             (false, true) => Ok(Bus::Motorola8),
             (false, false) => Ok(Bus::Motorola4),
@@ -133,31 +240,59 @@ impl<'a> Channels<'a> {
         }
     }
 
-    /// The channel of each signal that the recording has at the module's or backpack's connector.
-    pub fn assign(&self, module: &Module, bus: Bus) -> Result<Vec<(Signal, usize)>, String> {
-        let (mut assigned, mut missing) = (vec![], vec![]);
-        for signal in Wiring::connector(module, bus) {
-            match self.index(signal, bus)? {
-                Some(index) => assigned.push((signal, index)),
-                None if Wiring::is_optional(module, bus, signal) => {}
-                None => missing.push(signal),
+    /// The channels for the module's or backpack's connector. A bus that `is_guessed` may lack its lower data lines.
+    pub fn lay_out(&self, module: &Module, bus: Bus, is_guessed: bool) -> Result<Layout, String> {
+        let (probes, labels, lines, strobes, data_buses) = Default::default();
+        let mut layout = Layout { bus, probes, labels, lines, strobes, data_buses };
+        let (data, others): (Vec<_>, Vec<_>) =
+            Wiring::connector(module, bus).into_iter().partition(|signal| Signal::data().contains(signal));
+        let mut missing = vec![];
+        for signal in others {
+            let sets = self.candidates(signal, bus).into_iter().take(if signal == Signal::E { MOST_RIVALS } else { 1 });
+            let mut sets: Vec<Vec<usize>> =
+                sets.map(|set| set.into_iter().map(|probe| self.place(probe, &mut layout)).collect()).collect();
+            missing.extend((sets.is_empty() && !Wiring::is_optional(module, bus, signal)).then_some(signal));
+            match signal {
+                Signal::E => layout.strobes = sets,
+                _ => layout.lines.extend(sets.pop().map(|set| (signal, set))),
             }
         }
+        layout.strobes.resize(layout.strobes.len().max(1), vec![]);
+
+        let named = self.data_buses.iter().map(|(rank, lines)| (Some(*rank), lines.as_slice()));
+        let mut lacking = None;
+        for (rank, named) in named.chain([(None, [].as_slice())]) {
+            let probe = |signal| {
+                self.chosen(signal).unwrap_or_else(|| named.iter().find(|line| line.0 == signal).map(|line| line.1))
+            };
+            let is_needed = |signal: &Signal| !(is_guessed && Signal::data()[..4].contains(signal));
+            let absent: Vec<Signal> =
+                data.iter().copied().filter(|&signal| is_needed(&signal) && probe(signal).is_none()).collect();
+            let is_unlikely =
+                layout.data_buses.first().is_some_and(|best| best.0 > rank && rank.is_none_or(|rank| !rank.is_near));
+            if !absent.is_empty() {
+                lacking.get_or_insert(absent);
+            } else if !is_unlikely && layout.probes.len() + data.len() <= MOST_PROBES {
+                let lines =
+                    data.iter().filter_map(|&signal| Some((signal, self.place(probe(signal)?, &mut layout)))).collect();
+                if layout.data_buses.iter().all(|(_, other)| *other != lines) {
+                    layout.data_buses.push((rank, lines));
+                }
+            }
+        }
+        let missing = [lacking.filter(|_| layout.data_buses.is_empty()).unwrap_or_default(), missing].concat();
         if missing.is_empty() {
-            Ok(assigned)
+            Ok(layout)
         } else {
             Err(format!("no channel is named like {}, which the {bus} bus needs", list(missing)))
         }
     }
-}
 
-fn find(names: &[String], channel: &Channel) -> Result<usize, String> {
-    match channel {
-        Channel::Index(index) if *index < names.len() => Ok(*index),
-        Channel::Index(index) => Err(format!("there is no channel number {index}, counting from 0")),
-        Channel::Named(name) => (names.iter().position(|own| own == name))
-            .or_else(|| names.iter().position(|own| own.trim().eq_ignore_ascii_case(name.trim())))
-            .or_else(|| name.parse().ok().filter(|&index| index < names.len()))
-            .ok_or_else(|| format!("there is no channel {name:?}")),
+    fn place(&self, probe: Probe, layout: &mut Layout) -> usize {
+        layout.probes.iter().position(|&other| self.net(other) == self.net(probe)).unwrap_or_else(|| {
+            layout.probes.push(probe);
+            layout.labels.push(quoted(&self.summary.wires[probe.wire].label()));
+            layout.probes.len() - 1
+        })
     }
 }

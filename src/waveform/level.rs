@@ -1,5 +1,7 @@
 //! One channel's value, as the text formats write it.
 
+use super::changes::Change;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Level {
     Low,
@@ -12,22 +14,25 @@ pub enum Level {
 
 impl Level {
     /// Verilog's four states and VHDL's nine.
+    #[inline]
     pub fn from_symbol(symbol: u8) -> Option<Level> {
-        match symbol.to_ascii_lowercase() {
-            b'0' | b'l' => Some(Level::Low),
-            b'1' | b'h' => Some(Level::High),
-            b'z' => Some(Level::Floating),
-            b'x' | b'u' | b'w' | b'-' => Some(Level::Unknown),
+        match symbol {
+            b'0' | b'l' | b'L' => Some(Level::Low),
+            b'1' | b'h' | b'H' => Some(Level::High),
+            b'z' | b'Z' => Some(Level::Floating),
+            b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-' => Some(Level::Unknown),
             _ => None,
         }
     }
 
-    /// `levels` with `channel` at this level.
-    pub fn apply(self, levels: u64, channel: usize) -> u64 {
-        match self {
-            Level::Low => levels & !(1 << channel),
-            Level::High | Level::Floating => levels | 1 << channel,
-            Level::Unknown => levels,
+    /// Puts the probes in `mask` at this level.
+    #[inline]
+    pub fn apply(self, state: &mut Change, mask: u64) {
+        if self == Level::Unknown {
+            state.unknown |= mask;
+        } else {
+            state.unknown &= !mask;
+            state.levels = state.levels & !mask | (mask * u64::from(self != Level::Low));
         }
     }
 }

@@ -1,58 +1,148 @@
-//! A text file as lines of bounded length, whatever its encoding and line ends.
+//! A file or a stream as lines of bounded length, read a block at a time.
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek};
-use std::path::Path;
+use std::io::{self, ErrorKind, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
-
+use super::changes::Changes;
+use super::encoding::{Input, append_lines, without_utf16};
 use super::limits;
 use super::refusal::{refuse_at, unreadable};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
-/// Byte-order marks, which joining files leaves in mid-text, and the end-of-file mark of DOS.
-const INVISIBLE_MARKS: [char; 2] = ['\u{feff}', '\u{1a}'];
+const BLOCK_BYTES: usize = 64 << 10;
 
-pub struct Lines<'a> {
-    path: &'a Path,
-    reader: BufReader<DecodeReaderBytes<File, Vec<u8>>>,
-    bytes: Vec<u8>,
-    text: String,
+/// What an attempt to read more came to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Supply {
+    Lines,
+    /// A stream has given nothing for a moment.
+    Silence,
+    End,
+}
+
+/// A place in the text: a line's number, and a byte in that line.
+#[derive(Debug, Clone, Copy)]
+pub struct Position(pub u64, pub usize);
+
+pub struct Lines {
+    path: PathBuf,
+    /// `None` once it has ended.
+    input: Option<Input>,
+    /// What has been read of the line after the block.
+    partial: Vec<u8>,
+    /// Whole lines, each with a newline.
+    block: String,
+    /// The current line, and where the next one starts.
+    line: Range<usize>,
+    next: usize,
     number: u64,
     bytes_read: usize,
     after_carriage_return: bool,
+    /// Whether the text ended without a line end.
+    is_unterminated: bool,
 }
 
-impl<'a> Lines<'a> {
-    pub fn open(path: &'a Path) -> Result<Self> {
-        let reader = BufReader::new(open_decoded(path).map_err(|cause| unreadable(path, cause))?);
-        let (bytes, text) = Default::default();
-        Ok(Lines { path, reader, bytes, text, number: 0, bytes_read: 0, after_carriage_return: false })
+impl Lines {
+    pub fn open(path: &Path) -> Result<Lines> {
+        Lines::new(path, Box::new(File::open(path).map_err(|cause| unreadable(path, cause))?))
     }
 
-    /// Moves to the next line; false at the end of the file.
+    /// `path` names the input in messages. A stream gives [`ErrorKind::WouldBlock`] while it is silent.
+    pub fn new(path: &Path, input: Input) -> Result<Lines> {
+        Ok(Lines::over(path, Some(without_utf16(input).map_err(|cause| unreadable(path, cause))?), String::new(), 0))
+    }
+
+    fn over(path: &Path, input: Option<Input>, block: String, number: u64) -> Lines {
+        let (partial, line, next, bytes_read, after_carriage_return, is_unterminated) = Default::default();
+        let path = path.to_owned();
+        Lines { path, input, partial, block, line, next, number, bytes_read, after_carriage_return, is_unterminated }
+    }
+
+    /// Moves to the next line, and waits for it if need be; false at the end.
     pub fn advance(&mut self) -> Result<bool> {
-        self.text.clear();
-        if !self.read_line_bytes()? {
-            return Ok(false);
-        }
-        self.number += 1;
-        self.bytes_read = self.bytes_read.saturating_add(self.bytes.len());
-        if self.bytes.contains(&0) {
-            return Err(self.refuse("this is binary data or UTF-32; save it as sigrok .sr, or as VCD or CSV in UTF-8"));
-        }
-        match str::from_utf8(&self.bytes) {
-            Ok(text) => self.text.push_str(text.trim_matches(INVISIBLE_MARKS)),
-            // Only names and comments go beyond ASCII, so the wrong code page cannot change a sample.
-            Err(_) => self.text.push_str(&WINDOWS_1252.decode_without_bom_handling(&self.bytes).0),
+        while !self.advance_within_block() {
+            if self.refill()? == Supply::End {
+                return Ok(false);
+            }
         }
         Ok(true)
     }
 
+    #[inline]
+    pub fn advance_within_block(&mut self) -> bool {
+        let Some(length) = memchr::memchr(b'\n', &self.block.as_bytes()[self.next..]) else { return false };
+        self.line = self.next..self.next + length;
+        (self.next, self.number) = (self.line.end + 1, self.number + 1);
+        self.bytes_read = self.bytes_read.saturating_add(length);
+        true
+    }
+
+    /// Has `read_block` take each block of lines, and hands its changes over before waiting for the next.
+    ///
+    /// When a live stream falls silent, `is_whole` gets what has come of the next line, and says whether the latest
+    /// sample is complete.
+    pub fn read_blocks(
+        &mut self,
+        changes: &mut Changes<'_>,
+        mut read_block: impl FnMut(&mut Lines, &mut Changes<'_>) -> Result<()>,
+        is_whole: impl Fn(&[u8], &mut Changes<'_>) -> bool,
+    ) -> Result<()> {
+        let mut supply = Supply::Lines;
+        loop {
+            let outcome = if supply == Supply::Lines { read_block(self, changes) } else { Ok(()) };
+            if supply == Supply::End
+                || (supply == Supply::Silence && changes.is_live && is_whole(&self.partial, changes))
+            {
+                changes.release();
+            }
+            changes.hand_over().and(outcome)?;
+            if supply == Supply::End {
+                return Ok(());
+            }
+            supply = self.refill()?;
+        }
+    }
+
+    #[inline]
     pub fn text(&self) -> &str {
-        &self.text
+        &self.block[self.line.clone()]
+    }
+
+    /// The lines of this block that are still to come.
+    pub fn unread(&self) -> &str {
+        &self.block[self.next..]
+    }
+
+    /// Moves past [`Lines::unread`], to the last line that `read_bytes` of it reach.
+    pub fn skip_block(&mut self, read_bytes: usize) {
+        let read = &self.unread().as_bytes()[..read_bytes];
+        self.number += memchr::memchr_iter(b'\n', read).count() as u64 + u64::from(!read.ends_with(b"\n"));
+        self.next += read_bytes;
+    }
+
+    /// Makes the current line, from byte `column` on, the next one again.
+    pub fn step_back(&mut self, column: usize) -> Position {
+        (self.next, self.number) = (self.line.start + column, self.number - 1);
+        Position(self.number + 1, column)
+    }
+
+    /// Goes forward to where [`Lines::step_back`] was in the same text.
+    pub fn seek(&mut self, Position(number, column): Position) -> Result<()> {
+        while self.number < number && self.advance()? {}
+        if self.number < number || !self.text().is_char_boundary(column) {
+            return Err(self.refuse("the file has changed; open it again"));
+        }
+        self.step_back(column);
+        Ok(())
+    }
+
+    /// A copy of the lines that have arrived and are unread, once there are `least` of them.
+    pub fn preview(&mut self, least: usize) -> Result<Lines> {
+        while self.unread().lines().count() < least && self.extend()? != Supply::End {}
+        Ok(Lines::over(&self.path, None, self.unread().to_owned(), self.number))
     }
 
     /// Counts from 1.
@@ -60,13 +150,14 @@ impl<'a> Lines<'a> {
         self.number
     }
 
-    pub fn past_header_limit(&self) -> bool {
-        self.number > limits::HEADER_LINES || self.bytes_read > limits::HEADER_BYTES
+    /// Whether nothing but white space is left. It does not wait for a silent stream.
+    pub fn is_used_up(&mut self) -> bool {
+        self.unread().trim().is_empty() && self.extend() == Ok(Supply::End)
     }
 
     /// For readers that keep what they read before the first sample.
     pub fn check_header_limit(&self) -> Result<()> {
-        if !self.past_header_limit() {
+        if self.number <= limits::HEADER_LINES && self.bytes_read <= limits::HEADER_BYTES {
             return Ok(());
         }
         Err(self.refuse(format!(
@@ -81,58 +172,68 @@ impl<'a> Lines<'a> {
     }
 
     pub fn refuse_line(&self, number: u64, reason: impl Display) -> Error {
-        refuse_at(self.path, format_args!("line {number}"), reason)
+        let reason = reason.to_string();
+        let is_cut = self.is_unterminated && number == self.number && self.unread().is_empty();
+        let remark = if is_cut && !reason.contains("cut short") { " (the text may be cut short here)" } else { "" };
+        refuse_at(&self.path, format_args!("line {number}"), reason + remark)
     }
 
-    fn read_line_bytes(&mut self) -> Result<bool> {
-        self.bytes.clear();
+    fn refill(&mut self) -> Result<Supply> {
+        self.block.clear();
+        (self.line, self.next) = (0..0, 0);
+        self.extend()
+    }
+
+    /// Adds at least one line to the block, unless the input is silent or has ended.
+    fn extend(&mut self) -> Result<Supply> {
         loop {
-            let buffered = self.reader.fill_buf().map_err(|cause| unreadable(self.path, cause))?;
-            if buffered.is_empty() {
-                return Ok(!self.bytes.is_empty());
+            if std::mem::take(&mut self.after_carriage_return) {
+                match self.partial.first() {
+                    Some(b'\n') => drop(self.partial.remove(0)),
+                    Some(_) => {}
+                    None => self.after_carriage_return = true,
+                }
             }
-            if std::mem::take(&mut self.after_carriage_return) && buffered[0] == b'\n' {
-                self.reader.consume(1);
-                continue;
+            let first_length = memchr::memchr2(b'\r', b'\n', &self.partial).unwrap_or(self.partial.len());
+            let text_length = memchr::memchr(0, &self.partial).unwrap_or(self.partial.len());
+            let refuse = |reason| Err(self.refuse_line(self.number + self.unread().lines().count() as u64 + 1, reason));
+            if text_length < first_length {
+                let remedy = "give a sigrok .sr as a file, and anything else as VCD or CSV in UTF-8";
+                return refuse(format!("this is binary data or UTF-32; {remedy}"));
+            } else if first_length > limits::LINE_BYTES {
+                return refuse(format!(
+                    "the line is over {} bytes long; export as .sr, VCD or CSV",
+                    limits::LINE_BYTES
+                ));
+            } else if let Some(end) = memchr::memrchr2(b'\r', b'\n', &self.partial[..text_length]) {
+                append_lines(&self.partial[..=end], &mut self.block);
+                self.after_carriage_return = self.partial[end] == b'\r';
+                self.partial.drain(..=end);
+                return Ok(Supply::Lines);
             }
-            let line_end = memchr::memchr2(b'\r', b'\n', buffered);
-            let length = line_end.unwrap_or(buffered.len());
-            self.bytes.extend_from_slice(&buffered[..length]);
-            self.after_carriage_return = buffered.get(length) == Some(&b'\r');
-            self.reader.consume(length + usize::from(line_end.is_some()));
-            if self.bytes.len() > limits::LINE_BYTES {
-                let reason = format!("the line is over {} bytes long; export as .sr, VCD or CSV", limits::LINE_BYTES);
-                return Err(self.refuse_line(self.number + 1, reason));
-            }
-            if line_end.is_some() {
-                return Ok(true);
+            match self.read_more() {
+                Ok(0) if self.partial.is_empty() => return Ok(Supply::End),
+                Ok(0) => {
+                    self.partial.push(b'\n');
+                    self.is_unterminated = true;
+                }
+                Err(error) if error.kind() == ErrorKind::WouldBlock => return Ok(Supply::Silence),
+                Err(error) if error.kind() != ErrorKind::Interrupted => return Err(unreadable(&self.path, error)),
+                _ => {}
             }
         }
     }
-}
 
-/// Turns UTF-16 into UTF-8 and passes other bytes through.
-fn open_decoded(path: &Path) -> io::Result<DecodeReaderBytes<File, Vec<u8>>> {
-    let mut file = File::open(path)?;
-    let mut start = Vec::new();
-    file.by_ref().take(512).read_to_end(&mut start)?;
-    file.rewind()?;
-    let encoding = unmarked_utf16(&start);
-    Ok(DecodeReaderBytesBuilder::new()
-        .encoding(encoding)
-        .bom_override(true)
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(file))
-}
-
-/// Text that is mostly ASCII has a zero in most of its UTF-16 units, and always on the same side.
-fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
-    let mostly_zero = |side| start.chunks_exact(2).filter(|unit| unit[side] == 0).count() > start.len() / 4;
-    match (mostly_zero(0), mostly_zero(1)) {
-        (false, true) => Some(UTF_16LE),
-        (true, false) => Some(UTF_16BE),
-        _ => None,
+    fn read_more(&mut self) -> io::Result<usize> {
+        let Some(input) = &mut self.input else { return Ok(0) };
+        let length = self.partial.len();
+        self.partial.resize(length + BLOCK_BYTES, 0);
+        let outcome = input.read(&mut self.partial[length..]);
+        self.partial.truncate(length + outcome.as_ref().unwrap_or(&0));
+        if matches!(outcome, Ok(0)) {
+            self.input = None;
+        }
+        outcome
     }
 }
 
@@ -162,7 +263,7 @@ mod tests {
     fn every_line_end_counts_once() {
         assert_eq!(lines_of(b"a\rb\r\n\r\nc\n\nd"), ["a", "b", "", "c", "", "d"]);
         // An odd length puts CR and LF on either side of some buffer boundary.
-        assert_eq!(lines_of("a\r\n".repeat(20_000).as_bytes()), ["a"; 20_000]);
+        assert_eq!(lines_of("a\r\n".repeat(80_000).as_bytes()), ["a"; 80_000]);
     }
 
     #[test]

@@ -1,28 +1,20 @@
-//! One interface to the three file formats.
+//! The public face of a file: all of its channels, in one word.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::changes::Summary;
-use super::refusal::{refuse, unreadable};
+use super::file::WaveFile;
+use super::limits;
+use super::refusal::{refuse, too_many_channels};
+use super::summary::Probe;
 use super::time::SampleRate;
-use super::{csv, sigrok, vcd};
-use crate::{Error, Result};
+use crate::error::Result;
 
 /// A logic-analyser file: sigrok `.sr`, VCD or CSV. The samples stay on disk, so its length does not matter.
 #[derive(Debug)]
 pub struct Recording {
-    path: PathBuf,
-    summary: Summary,
-    format: Format,
-}
-
-#[derive(Debug)]
-enum Format {
-    Sigrok(sigrok::Session),
-    Vcd,
-    Csv(csv::Table),
+    file: WaveFile,
+    probes: Vec<Probe>,
+    names: Vec<String>,
 }
 
 impl Recording {
@@ -30,63 +22,48 @@ impl Recording {
     ///
     /// `sample_rate_hz` applies to a file that states no rate of its own.
     pub fn open(path: &Path, sample_rate_hz: Option<f64>) -> Result<Recording> {
-        let given_rate = sample_rate_hz.map(checked_rate).transpose()?;
-        // A pipe could be read only once, and opening one may block.
-        if !fs::metadata(path).map_err(|cause| unreadable(path, cause))?.is_file() {
-            return Err(refuse(path, "this is not a regular file; save the recording and give that file's path"));
+        let file = WaveFile::open(path, SampleRate::given(sample_rate_hz)?)?;
+        let probes: Vec<Probe> = file.summary.channels().take(limits::CHANNELS + 1).collect();
+        if probes.len() > limits::CHANNELS {
+            return Err(refuse(path, too_many_channels()));
         }
-        let (format, summary) = if is_zip(path).map_err(|cause| unreadable(path, cause))? {
-            let (session, summary) = sigrok::Session::open(path, given_rate)?;
-            (Format::Sigrok(session), summary)
-        } else if vcd::is_vcd(path)? {
-            (Format::Vcd, vcd::summarise(path, given_rate)?)
-        } else {
-            let (table, summary) = csv::Table::open(path, given_rate)?;
-            (Format::Csv(table), summary)
-        };
-        Ok(Recording { path: path.to_owned(), summary, format })
+        let names = probes.iter().map(|&probe| file.summary.channel_name(probe)).collect();
+        Ok(Recording { file, probes, names })
     }
 
     /// The logic channels' names as written, at most 64. A VCD vector `data[7:0]` becomes `data7` to `data0`.
     pub fn channels(&self) -> &[String] {
-        &self.summary.channels
+        &self.names
     }
 
     /// How far an edge may lie from its recorded time: the sample period, rounded up.
     pub fn resolution_ns(&self) -> u64 {
-        self.summary.resolution_ns
+        self.file.summary.resolution_ns
     }
 
     /// The `$comment` text in a VCD's header. Empty for the other formats.
     pub fn comment(&self) -> &str {
-        &self.summary.comment
+        &self.file.summary.comment
     }
 
     /// Calls `visit(time_ns, levels)` for the first sample, at time 0, and then whenever a channel in `mask` changes.
     ///
     /// Bit n is channel n, and bits outside `mask` are 0. Times never fall. An error from `visit` ends the read.
     pub fn read(&self, mask: u64, visit: &mut dyn FnMut(u64, u64) -> Result<()>) -> Result<()> {
-        match &self.format {
-            Format::Sigrok(session) => session.read(&self.path, mask, visit),
-            Format::Vcd => vcd::read(&self.path, mask, visit),
-            Format::Csv(table) => table.read(&self.path, mask, visit),
-        }
+        let mut reported = None;
+        self.file.read(&self.probes, &mut |batch| {
+            batch.changes.iter().try_for_each(|change| match change.levels & mask {
+                levels if reported.replace(levels) == Some(levels) => Ok(()),
+                levels => visit(change.time_ns, levels),
+            })
+        })
     }
-}
-
-fn checked_rate(hz: f64) -> Result<SampleRate> {
-    SampleRate::from_hz(hz).ok_or_else(|| Error::InvalidArgument(format!("sample_rate must be 1 to 1e12 Hz, not {hz}")))
-}
-
-fn is_zip(path: &Path) -> io::Result<bool> {
-    let mut signature = Vec::new();
-    File::open(path)?.take(4).read_to_end(&mut signature)?;
-    Ok(signature == b"PK\x03\x04")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::Error;
     use crate::waveform::testing::{assert_refused, file_with, zip_of};
 
     /// Channel a rises at 1 µs and b at 2 µs.

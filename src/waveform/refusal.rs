@@ -8,6 +8,7 @@ use super::limits;
 use crate::Error;
 
 pub const EXPORT_AGAIN: &str = "the file may be damaged or cut short, so export it again";
+pub const CUT_SHORT: &str = "the file is cut short within its last time; remove that line, or export it again";
 
 pub fn refuse(path: &Path, reason: impl Display) -> Error {
     Error::Capture(format!("{}: {reason}", path.display()))
@@ -17,8 +18,12 @@ pub fn refuse_at(path: &Path, place: impl Display, reason: impl Display) -> Erro
     Error::Capture(format!("{}, {place}: {reason}", path.display()))
 }
 
+/// A stream passes its own errors through [`io::Error::other`].
 pub fn unreadable(path: &Path, cause: io::Error) -> Error {
-    refuse(path, format!("cannot be read: {cause}; check the path and its permissions"))
+    cause.downcast().unwrap_or_else(|cause| match cause.kind() {
+        io::ErrorKind::Other => refuse(path, format!("cannot be read: {cause}")),
+        _ => refuse(path, format!("cannot be read: {cause}; check the path and its permissions")),
+    })
 }
 
 pub fn too_many_channels() -> String {

@@ -14,17 +14,22 @@ const NOISE_FS: i128 = 1000;
 const MOST_PERIODS_IN_SHORTEST_STEP: u32 = 1_000_000;
 
 /// A summary, of bounded size, of the steps between timestamps.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Steps {
     latest_ticks: Option<i128>,
     first_step: Option<i128>,
     last_step: Option<i128>,
     count: u64,
+    /// How often a step has changed the divisor or the shortest ones.
+    discoveries: u64,
     common_divisor: i128,
     shortest: BTreeSet<i128>,
+    /// Steps that are already included, by a hash. A bus repeats a few, and looking one up here is far quicker.
+    recent: [u64; 32],
 }
 
 impl Steps {
+    #[inline]
     pub fn record(&mut self, ticks: i128) {
         let step = ticks.saturating_sub(self.latest_ticks.replace(ticks).unwrap_or(ticks));
         if step <= 0 {
@@ -63,10 +68,26 @@ impl Steps {
         u64::try_from(period_fs.unsigned_abs().div_ceil(FS_PER_NS as u128)).unwrap_or(u64::MAX)
     }
 
+    /// Grows whenever the resolution may have changed, which is ever more rarely.
+    pub fn revision(&self) -> u64 {
+        self.discoveries
+            + self.count.min(ENOUGH_INNER_STEPS)
+            + [self.first_step, self.last_step].iter().flatten().count() as u64
+    }
+
     fn include(&mut self, step: i128) {
         self.count += 1;
-        self.common_divisor = greatest_common_divisor(step, self.common_divisor);
-        if self.shortest.insert(step) && self.shortest.len() > KEPT_STEPS {
+        if let Ok(short) = u64::try_from(step) {
+            let slot = &mut self.recent[(short.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 59) as usize];
+            if std::mem::replace(slot, short) == short {
+                return;
+            }
+        }
+        let divisor = greatest_common_divisor(step, self.common_divisor);
+        let is_short = self.shortest.len() < KEPT_STEPS || self.shortest.last() > Some(&step);
+        let is_new = is_short && self.shortest.insert(step);
+        self.discoveries += u64::from(std::mem::replace(&mut self.common_divisor, divisor) != divisor || is_new);
+        if self.shortest.len() > KEPT_STEPS {
             self.shortest.pop_last();
         }
     }

@@ -1,5 +1,7 @@
 //! Sample rates, and times as exact integers: an `f64` of seconds loses nanoseconds in long or dated recordings.
 
+use crate::error::invalid;
+
 pub const FS_PER_NS: i128 = 1_000_000;
 /// A second is ten to this power in femtoseconds, the finest unit that any of the formats uses.
 pub const SECOND_EXPONENT: i32 = 15;
@@ -30,6 +32,13 @@ impl SampleRate {
             .find_map(|(prefix, exponent)| Some((number.strip_suffix(prefix)?, exponent)))
             .unwrap_or((number, 0));
         SampleRate::from_hz(parse_decimal(number.trim(), exponent + 6)? as f64 / 1e6)
+    }
+
+    /// A rate that the user gave.
+    pub fn given(hz: Option<f64>) -> crate::error::Result<Option<SampleRate>> {
+        let checked =
+            |hz| SampleRate::from_hz(hz).ok_or_else(|| invalid!("`sample_rate` must be 1 to 1e12 Hz, not {hz}"));
+        hz.map(checked).transpose()
     }
 
     pub fn hz(self) -> f64 {
@@ -66,7 +75,12 @@ impl Timeline {
         Timeline { tick, first_ticks: None, latest_ticks: i128::MIN }
     }
 
+    pub fn latest_ticks(&self) -> i128 {
+        self.latest_ticks
+    }
+
     /// The time of the next timestamp in nanoseconds, or why it cannot be next.
+    #[inline]
     pub fn advance(&mut self, ticks: i128) -> Result<u64, &'static str> {
         if ticks < self.latest_ticks {
             return Err("the time goes backwards; export one whole recording, in time order");
@@ -74,7 +88,12 @@ impl Timeline {
         self.latest_ticks = ticks;
         let elapsed_ticks = ticks.saturating_sub(*self.first_ticks.get_or_insert(ticks));
         let time_ns = match self.tick {
-            Tick::Femtosecond => u64::try_from(elapsed_ticks.saturating_add(FS_PER_NS / 2) / FS_PER_NS).ok(),
+            Tick::Femtosecond => {
+                let rounded_fs = elapsed_ticks.saturating_add(FS_PER_NS / 2);
+                // The first five hours take no 128-bit division.
+                let early_ns = u64::try_from(rounded_fs).map(|fs| fs / FS_PER_NS as u64);
+                early_ns.or_else(|_| u64::try_from(rounded_fs / FS_PER_NS)).ok()
+            }
             Tick::Sample { rate, ticks_per_sample } => {
                 u64::try_from(elapsed_ticks / ticks_per_sample).ok().and_then(|index| rate.time_ns(index))
             }
@@ -97,7 +116,37 @@ pub fn unit_exponent(unit: &str) -> Option<i32> {
 }
 
 /// The number in `text` times ten to the `exponent`, cut to an integer. The decimal mark is a point or a comma.
+#[inline]
 pub fn parse_decimal(text: &str, exponent: i32) -> Option<i128> {
+    parse_plain_decimal(text.as_bytes(), exponent).or_else(|| parse_any_decimal(text, exponent))
+}
+
+/// The usual case, for speed: digits that fit in 64 bits, and perhaps a point.
+#[inline]
+fn parse_plain_decimal(text: &[u8], exponent: i32) -> Option<i128> {
+    const POWERS_OF_TEN: [u64; 19] = {
+        let (mut powers, mut index) = ([1; 19], 1);
+        while index < powers.len() {
+            (powers[index], index) = (powers[index - 1] * 10, index + 1);
+        }
+        powers
+    };
+    let (mut digits, mut decimals) = (0_u64, None);
+    if text.len() > 19 || !text.last()?.is_ascii_digit() {
+        return None;
+    }
+    for (place, &byte) in text.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
+            b'.' if decimals.is_none() => decimals = Some(text.len() - place - 1),
+            _ => return None,
+        }
+    }
+    let scale = POWERS_OF_TEN.get(usize::try_from(exponent).ok()?.checked_sub(decimals.unwrap_or(0))?)?;
+    Some(i128::from(digits) * i128::from(*scale))
+}
+
+fn parse_any_decimal(text: &str, exponent: i32) -> Option<i128> {
     let (sign, unsigned) = match text.strip_prefix(['-', '\u{2212}']) {
         Some(unsigned) => (-1, unsigned),
         None => (1, text.strip_prefix('+').unwrap_or(text)),

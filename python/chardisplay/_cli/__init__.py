@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._core import ChardisplayError, __version__
-from . import adapters, demo, doctor, modules, replay, run, show, wiring
+from . import adapters, demo, doctor, listen, modules, replay, run, show, wiring
 from .common import BAD_USAGE, EXIT_CODES, FAILED, INTERRUPTED, advice, flags_of, note
 
 _COMMANDS = {
@@ -19,6 +19,7 @@ _COMMANDS = {
     wiring: "print how to wire a module to the adapter",
     doctor: "check a bench, and name the wire that is wrong",
     replay: "decode a logic-analyser recording, and check it",
+    listen: "follow a live bus through a logic analyser, and check it",
     run: "run a script for a Raspberry Pi or a Pico against the emulator, and check it",
 }
 

@@ -1,9 +1,9 @@
 //! Which column of a CSV tells the time, and in what unit.
 
 use super::cells::parse_date_fs;
-use super::fields::Fields;
+use super::notation::{GROUPED, may_be_grouped};
 use crate::waveform::refusal::quoted;
-use crate::waveform::time::{SECOND_EXPONENT, SampleRate, parse_decimal, unit_exponent};
+use crate::waveform::time::{SECOND_EXPONENT, SampleRate, Timeline, parse_decimal, unit_exponent};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Clock {
@@ -49,21 +49,41 @@ impl Clock {
         }
     }
 
-    /// Femtoseconds for a time, else samples. The error is the reason for refusing the row.
-    pub fn ticks(self, row_index: u64, fields: &Fields) -> Result<i128, String> {
-        let (field, ticks) = match self {
-            Clock::RowNumber => return Ok(row_index.into()),
-            Clock::SampleNumber { column } => {
-                let field = fields.get(column);
+    pub fn column(self) -> Option<usize> {
+        match self {
+            Clock::RowNumber => None,
+            Clock::SampleNumber { column } | Clock::Time { column, .. } => Some(column),
+        }
+    }
+
+    /// Femtoseconds for a time, else samples.
+    #[inline]
+    pub fn ticks(self, row_index: u64, field: &str) -> Option<i128> {
+        match self {
+            Clock::RowNumber => Some(row_index.into()),
+            Clock::SampleNumber { .. } => {
                 let nanosamples = parse_decimal(field, 9).filter(|nanosamples| nanosamples % 1_000_000_000 == 0);
-                (field, nanosamples.map(|nanosamples| nanosamples / 1_000_000_000))
+                nanosamples.map(|nanosamples| nanosamples / 1_000_000_000)
             }
-            Clock::Time { column, exponent, .. } => {
-                let field = fields.get(column);
-                (field, parse_decimal(field, exponent).or_else(|| parse_date_fs(field)))
-            }
+            Clock::Time { exponent, .. } => parse_decimal(field, exponent).or_else(|| parse_date_fs(field)),
+        }
+    }
+
+    /// The ticks and the nanoseconds of a row whose time is `field`. The error is the reason for refusing the row.
+    #[inline]
+    pub fn advance(self, timeline: &mut Timeline, row_index: u64, field: &str) -> Result<(i128, u64), String> {
+        let Some(ticks) = self.ticks(row_index, field) else {
+            let remedy =
+                if may_be_grouped(field) { "export without thousands marks" } else { "correct or remove this row" };
+            return Err(format!("{} is not a time; {remedy}", quoted(field)));
         };
-        ticks.ok_or_else(|| format!("{} is not a time; correct or remove this row", quoted(field)))
+        let time_ns = timeline.advance(ticks).map_err(|reason| {
+            let (latest, unit) = (timeline.latest_ticks(), self.ticks(0, "1").unwrap_or(1).max(1));
+            // As 1,000 after 999, but not as 1.250 after 1.375.
+            let falls_far = ticks < latest && (latest % unit == 0 || latest / 10 > ticks);
+            if falls_far && may_be_grouped(field) { GROUPED } else { reason }
+        })?;
+        Ok((ticks, time_ns))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::waveform::time::parse_decimal;
 pub struct Column<'a> {
     pub index: usize,
     pub title: &'a str,
-    levels: u64,
+    pub levels: u64,
     other_numbers: u64,
     /// The line and text of the first field that was not a level.
     first_oddity: Option<(u64, String)>,
@@ -20,7 +20,8 @@ pub struct Column<'a> {
 impl<'a> Column<'a> {
     /// The columns that may be channels.
     pub fn candidates(titles: &'a [String]) -> Vec<Self> {
-        let in_volts = |title: &str| ["[V]", "(V)", "[mV]", "(mV)"].iter().any(|unit| title.ends_with(unit));
+        let in_volts =
+            |title: &str| ["[v]", "(v)", "[mv]", "(mv)"].iter().any(|unit| title.to_lowercase().ends_with(unit));
         (titles.iter().enumerate())
             .filter(|(_, title)| !title.is_empty() && !is_time_title(title) && !in_volts(title))
             .map(|(index, title)| Column {
@@ -61,10 +62,11 @@ impl<'a> Column<'a> {
     pub fn damage(&self) -> Option<(u64, String)> {
         let is_analog = self.other_numbers >= 2 && self.other_numbers * 10 >= self.levels;
         let (line, field) = self.first_oddity.as_ref().filter(|_| self.levels > 0 && !is_analog)?;
-        let title = quoted(self.title);
-        Some((
-            *line,
-            format!("{field} in column {title} is not a logic level; make it 0 or 1, or remove the row or column"),
-        ))
+        Some((*line, not_a_level(field, self.title)))
     }
+}
+
+/// `field` is quoted already.
+pub fn not_a_level(field: &str, title: &str) -> String {
+    format!("{field} in column {} is not a logic level; make it 0 or 1, or remove the row or column", quoted(title))
 }

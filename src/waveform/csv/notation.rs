@@ -1,5 +1,16 @@
 //! What the way that a CSV writes its times says about them.
 
+pub const GROUPED: &str = "a time such as 1,500 may hold a thousands mark or a decimal mark; export without grouping";
+
+/// Whether `field` can be a number with marks between its thousands.
+pub fn may_be_grouped(field: &str) -> bool {
+    let mut groups = field.trim_start_matches('-').split([',', '.', ' ', '\'', '\u{2019}', '\u{a0}', '\u{202f}', '_']);
+    let is_digits = |group: &str| !group.is_empty() && group.bytes().all(|digit| digit.is_ascii_digit());
+    groups.next().is_some_and(|first| is_digits(first) && first.len() <= 3 && !first.starts_with('0'))
+        && groups.next().is_some_and(|second| is_digits(second) && second.len() == 3)
+        && groups.all(is_digits)
+}
+
 /// What has been seen in a column of decimal times.
 #[derive(Default)]
 pub struct Notation {
@@ -11,7 +22,17 @@ pub struct Notation {
 }
 
 impl Notation {
+    #[inline]
     pub fn observe(&mut self, field: &str) {
+        // Most times are written like the last, and then say nothing new.
+        let decimals = field.bytes().rev().take_while(u8::is_ascii_digit).count();
+        let has_point = field.bytes().nth_back(decimals) == Some(b'.');
+        if !(has_point && self.has_certain_fraction && self.finest_digit <= Some(-(decimals as i32))) {
+            self.observe_in_full(field);
+        }
+    }
+
+    fn observe_in_full(&mut self, field: &str) {
         let is_date = field.contains(':');
         if is_date {
             return;

@@ -9,12 +9,13 @@ use crate::waveform::refusal::quoted;
 use crate::waveform::time::{SampleRate, unit_exponent};
 
 /// Commas and spaces come last, since they also occur inside fields.
-const DELIMITERS: [u8; 5] = *b"\t;|, ";
+pub const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
 #[derive(Debug)]
 pub struct Preamble {
     pub delimiter: u8,
-    pub first_sample_line: u64,
+    /// How many fields the first row of samples has.
+    pub sample_width: usize,
     pub header_line: u64,
     pub titles: Vec<String>,
     pub rate: Option<SampleRate>,
@@ -22,31 +23,30 @@ pub struct Preamble {
     pub sigrok_rate: Option<SampleRate>,
 }
 
-impl Preamble {
-    pub fn read(lines: &mut Lines) -> Result<Preamble> {
-        let mut candidates = DELIMITERS.map(Fields::new);
-        let mut above = Above::default();
-        while lines.advance()? {
-            lines.check_header_limit()?;
-            let line = lines.text();
-            if let Some(fields) = candidates.iter_mut().find_map(|fields| above.starts_samples(line, fields)) {
-                return above.into_preamble(lines, fields);
-            }
-            above.add(lines)?;
-        }
-        Err(lines.refuse("there are no samples; export at least two logic channels as sigrok .sr, VCD or CSV"))
-    }
-}
-
 /// The lines above the samples, and what their comments state.
-#[derive(Default)]
-struct Above {
+pub struct Above {
+    /// One for each delimiter.
+    splitters: Vec<Fields>,
     lines: Vec<String>,
     rate: Option<SampleRate>,
     sigrok_channels: Vec<String>,
 }
 
 impl Above {
+    pub fn new() -> Above {
+        Above { splitters: DELIMITERS.map(Fields::new).into(), lines: vec![], rate: None, sigrok_channels: vec![] }
+    }
+
+    /// Takes the line that `lines` is on, and gives the preamble if that is the first row of samples.
+    pub fn take(&mut self, lines: &Lines) -> Result<Option<Preamble>> {
+        let mut splitters = std::mem::take(&mut self.splitters);
+        if let Some(fields) = splitters.iter_mut().find_map(|fields| self.starts_samples(lines.text(), fields)) {
+            return self.preamble(lines, fields).map(Some);
+        }
+        self.splitters = splitters;
+        self.add(lines).map(|()| None)
+    }
+
     fn starts_samples<'a>(&self, line: &str, fields: &'a mut Fields) -> Option<&'a mut Fields> {
         // Too many columns are reported once the rows are read.
         fields.split(line);
@@ -56,7 +56,7 @@ impl Above {
     }
 
     fn repeats_channel_names(&self, fields: &Fields) -> bool {
-        fields.iter().eq(self.sigrok_channels.iter().map(String::as_str))
+        fields.iter().map(str::to_lowercase).eq(self.sigrok_channels.iter().map(|name| name.to_lowercase()))
     }
 
     fn add(&mut self, lines: &Lines) -> Result<()> {
@@ -70,14 +70,14 @@ impl Above {
             self.sigrok_channels = names.collect();
         } else if key == "samplerate" || key == "metasamplerate" {
             let invalid = || lines.refuse(format!("{} is not a sample rate; write it like 24 MHz", quoted(value)));
-            let unit_end = value.find("Hz").map_or(value.len(), |start| start + "Hz".len());
+            let unit_end = value.to_ascii_lowercase().find("hz").map_or(value.len(), |start| start + "Hz".len());
             self.rate = Some(SampleRate::parse(&value[..unit_end]).ok_or_else(invalid)?);
         }
         Ok(())
     }
 
     /// `fields` holds the first row of samples, which `lines` is on.
-    fn into_preamble(self, lines: &Lines, fields: &mut Fields) -> Result<Preamble> {
+    fn preamble(&self, lines: &Lines, fields: &mut Fields) -> Result<Preamble> {
         let (first_sample_line, sample_width) = (lines.number(), fields.width());
         let (header_line, mut titles) = match self.header(fields, sample_width) {
             Some(header) => header,
@@ -85,20 +85,21 @@ impl Above {
             None => return Err(lines.refuse("the columns have no names; add a header row such as Time [s],RS,E,D4")),
         };
         // By default sigrok titles each column with its unit, and lists the names in a comment.
-        if titles.iter().filter(|title| *title == "logic").count() > 1 {
+        let is_unit = |title: &str| title.eq_ignore_ascii_case("logic");
+        if titles.iter().filter(|title| is_unit(title)).count() > 1 {
             let channel_titles = titles.iter().filter(|title| !is_time_title(title));
-            if channel_titles.skip(self.sigrok_channels.len()).any(|title| title == "logic") {
+            if channel_titles.skip(self.sigrok_channels.len()).any(|title| is_unit(title)) {
                 let reason = "no comment names every \"logic\" column; export with sigrok-cli -O csv:label=channel";
                 return Err(lines.refuse_line(header_line, reason));
             }
             let channel_titles = titles.iter_mut().filter(|title| !is_time_title(title));
-            channel_titles.zip(&self.sigrok_channels).for_each(|(title, name)| match title.as_str() {
-                "logic" => title.clone_from(name),
-                _ => title.clear(),
+            channel_titles.zip(&self.sigrok_channels).for_each(|(title, name)| match is_unit(title) {
+                true => title.clone_from(name),
+                false => title.clear(),
             });
         }
         let (delimiter, sigrok_rate) = (fields.delimiter(), self.rate.filter(|_| !self.sigrok_channels.is_empty()));
-        Ok(Preamble { delimiter, first_sample_line, header_line, titles, rate: self.rate, sigrok_rate })
+        Ok(Preamble { delimiter, sample_width, header_line, titles, rate: self.rate, sigrok_rate })
     }
 
     /// The number and titles of the header. Oscilloscopes put the time's unit in a row of its own below it.

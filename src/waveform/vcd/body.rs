@@ -1,137 +1,234 @@
-//! A VCD's timestamps and value changes.
+//! A VCD's timestamps and value changes. Nearly all of a file is here, so this works on whole blocks of bytes.
+
+use std::collections::HashMap;
 
 use super::header::Header;
-use super::words::Words;
-use crate::waveform::changes::State;
+use crate::error::Result;
+use crate::waveform::changes::{Batch, Changes};
 use crate::waveform::level::Level;
-use crate::waveform::refusal::{EXPORT_AGAIN, quoted};
-use crate::waveform::time::{Tick, Timeline};
-use crate::{Error, Result};
+use crate::waveform::limits;
+use crate::waveform::lines::Lines;
+use crate::waveform::refusal::{CUT_SHORT, EXPORT_AGAIN, quoted};
+use crate::waveform::summary::{Probe, Summary};
+use crate::waveform::time::{FS_PER_NS, SampleRate, Tick, Timeline};
 
-pub struct Body<'a> {
-    words: Words<'a>,
-    header: &'a Header,
+/// With `whole_body`, this checks it and takes the resolution from its timestamps.
+pub fn summarise(header: &Header, given_rate: Option<SampleRate>, whole_body: Option<&mut Lines>) -> Result<Summary> {
+    let timescale_ns = header.timescale_fs.unsigned_abs().div_ceil(FS_PER_NS as u128).try_into().unwrap_or(u64::MAX);
+    let stated_ns = header.rate.or(given_rate).map(|rate| rate.resolution_ns().max(timescale_ns));
+    let resolution_bounds_ns = (stated_ns.unwrap_or(timescale_ns), stated_ns.unwrap_or(u64::MAX));
+    let mut resolution_ns = resolution_bounds_ns.0;
+    if let Some(lines) = whole_body {
+        let mut measure = |batch: Batch<'_>| {
+            resolution_ns = batch.resolution_ns.unwrap_or(resolution_ns);
+            Ok(())
+        };
+        read_body(header, lines, &[], &mut Changes::new(&mut measure).measuring(resolution_bounds_ns))?;
+    }
+    Ok(Summary { wires: header.wires.clone(), resolution_ns, resolution_bounds_ns, comment: header.comment.clone() })
+}
+
+pub fn read_body(header: &Header, lines: &mut Lines, probes: &[Probe], changes: &mut Changes<'_>) -> Result<()> {
+    let mut body = Body::new(header, probes);
+    let is_whole = |partial: &[u8], _: &mut Changes<'_>| partial.first().is_none_or(|&first| first == b'#');
+    lines.read_blocks(changes, |lines, changes| body.read_block(lines, changes), is_whole)?;
+    match body.awaited {
+        Awaited::End { first_line, .. } => Err(lines.refuse_line(first_line, unended_command())),
+        Awaited::Code => Err(lines.refuse(format!("the last value has no identifier; {EXPORT_AGAIN}"))),
+        Awaited::Anything if changes.has_values => Ok(()),
+        Awaited::Anything => Err(lines.refuse(format!("there are no samples; {EXPORT_AGAIN}"))),
+    }
+}
+
+/// What the next word must be.
+#[derive(Clone, Copy)]
+enum Awaited {
+    Anything,
+    /// The identifier that takes the value just read.
+    Code,
+    /// The `$end` of a comment.
+    End {
+        first_line: u64,
+        bytes_left: usize,
+    },
+}
+
+/// What an identifier code stands for.
+#[derive(Default)]
+struct Net {
+    /// `None` for a variable that is no wire.
+    width: Option<usize>,
+    /// The probes on its least significant bit, and those on each other bit that has any.
+    lowest_probes: u64,
+    higher_probes: Vec<(usize, u64)>,
+}
+
+struct Body<'a> {
+    codes: &'a HashMap<Box<[u8]>, usize>,
+    /// The same for codes of one byte, as most are.
+    short_codes: [Option<usize>; 256],
+    nets: Vec<Net>,
+    timescale_fs: i128,
     timeline: Timeline,
-    /// `None` until the first timestamp or value.
-    state: Option<State>,
-    has_levels: bool,
-    /// The value being read, least significant bit first.
+    has_timestamp: bool,
+    /// `$dumpoff` writes an `x` for each wire, which says nothing about its level.
+    is_dumping_off: bool,
+    awaited: Awaited,
+    /// The value being read, most significant bit first.
     value: Vec<Level>,
 }
 
+/// A step, or the reason for refusing the word.
+type Verdict<T = ()> = std::result::Result<T, String>;
+
 impl<'a> Body<'a> {
-    /// `words` must have just read `header`.
-    pub fn new(words: Words<'a>, header: &'a Header) -> Self {
+    fn new(header: &'a Header, probes: &[Probe]) -> Self {
+        let mut nets: Vec<Net> = header.net_widths.iter().map(|&width| Net { width, ..Net::default() }).collect();
+        for (place, probe) in probes.iter().enumerate() {
+            let net = &mut nets[header.wires[probe.wire].net];
+            match probe.bit {
+                0 => net.lowest_probes |= 1 << place,
+                bit => net.higher_probes.push((bit, 1 << place)),
+            }
+        }
         Body {
-            words,
-            header,
+            codes: &header.nets,
+            short_codes: std::array::from_fn(|code| header.nets.get([code as u8].as_slice()).copied()),
+            nets,
+            timescale_fs: header.timescale_fs,
             timeline: Timeline::new(Tick::Femtosecond),
-            state: None,
-            has_levels: false,
+            has_timestamp: false,
+            is_dumping_off: false,
+            awaited: Awaited::Anything,
             value: Vec::new(),
         }
     }
 
-    /// Reports the state that each timestamp leaves, in femtosecond ticks.
-    pub fn read(mut self, mut report: impl FnMut(State) -> Result<()>) -> Result<()> {
-        let mut has_timestamp = false;
-        while self.words.advance()? {
-            match self.words.word().as_bytes()[0].to_ascii_lowercase() {
-                b'#' => {
-                    let time_fs = self.timestamp_fs()?;
-                    if !has_timestamp && time_fs < 0 {
-                        // Values that come before any timestamp belong to time 0, unless the file starts earlier.
-                        self.timeline = Timeline::new(Tick::Femtosecond);
-                    } else {
-                        self.state.map_or(Ok(()), &mut report)?;
-                    }
-                    self.move_to(time_fs)?;
-                    has_timestamp = true;
-                }
-                b'$' => self.skip_command()?,
-                b'r' | b's' => self.advance_to_code()?,
-                b'b' => self.change_vector()?,
-                _ => self.change_scalar()?,
+    fn read_block(&mut self, lines: &mut Lines, changes: &mut Changes<'_>) -> Result<()> {
+        // Other spaces become as many plain ones as they have bytes, so that offsets stay true.
+        let widen = |letter: char| match letter.is_whitespace() && !letter.is_ascii() {
+            true => " ".repeat(letter.len_utf8()),
+            false => letter.to_string(),
+        };
+        let respaced: Option<String> =
+            (!lines.unread().is_ascii()).then(|| lines.unread().chars().map(widen).collect());
+        let block = respaced.as_deref().unwrap_or(lines.unread()).as_bytes();
+        let (mut start, mut line) = (0, lines.number() + 1);
+        while let Some(&first) = block.get(start) {
+            if first <= b' ' {
+                (start, line) = (start + 1, line + u64::from(first == b'\n'));
+                continue;
             }
+            // A block ends with a newline, and so does not end within a word.
+            let length = block[start..].iter().position(|&byte| byte <= b' ').unwrap_or(block.len() - start);
+            if let Err(reason) = self.take(&block[start..start + length], line, changes) {
+                lines.skip_block(start + length);
+                let is_cut = first == b'#' && reason.contains("backwards") && lines.is_used_up();
+                let line = if let Awaited::End { first_line, .. } = self.awaited { first_line } else { line };
+                return Err(lines.refuse_line(line, if is_cut { CUT_SHORT } else { &reason }));
+            }
+            line += u64::from(block.get(start + length) == Some(&b'\n'));
+            start += length + 1;
         }
-        let last = self.state.filter(|_| self.has_levels);
-        report(last.ok_or_else(|| self.words.lines.refuse(format!("there are no samples; {EXPORT_AGAIN}")))?)
-    }
-
-    fn timestamp_fs(&self) -> Result<i128> {
-        let count = self.words.word()[1..].parse().ok();
-        count.and_then(|count| self.header.timescale_fs.checked_mul(count)).ok_or_else(|| self.not_a("timestamp"))
-    }
-
-    fn move_to(&mut self, time_fs: i128) -> Result<()> {
-        let time_ns = self.timeline.advance(time_fs).map_err(|reason| self.words.lines.refuse(reason))?;
-        self.state = Some(State { ticks: time_fs, time_ns, levels: self.state.map_or(0, |state| state.levels) });
+        if !block.is_empty() {
+            lines.skip_block(block.len());
+        }
         Ok(())
     }
 
-    fn skip_command(&mut self) -> Result<()> {
-        match self.words.word() {
+    #[inline(always)]
+    fn take(&mut self, word: &[u8], line: u64, changes: &mut Changes<'_>) -> Verdict {
+        if let (Awaited::Anything, &[symbol @ (b'0' | b'1'), code]) = (self.awaited, word)
+            && let Some(net) = self.short_codes[usize::from(code)].map(|net| &self.nets[net])
+            && net.width == Some(1)
+        {
+            if symbol == b'1' { Level::High } else { Level::Low }.apply(&mut changes.state, net.lowest_probes);
+            changes.has_values = true;
+            return Ok(());
+        }
+        match (self.awaited, word) {
+            (Awaited::Anything, [b'#', count @ ..]) => self.take_timestamp(word, count, changes),
+            _ => self.take_other(word, line, changes),
+        }
+    }
+
+    fn take_other(&mut self, word: &[u8], line: u64, changes: &mut Changes<'_>) -> Verdict {
+        self.awaited = match (self.awaited, word) {
+            (Awaited::End { .. }, b"$end") => Awaited::Anything,
+            (Awaited::End { first_line, bytes_left }, _) => {
+                Awaited::End { first_line, bytes_left: bytes_left.checked_sub(word.len()).ok_or_else(unended_command)? }
+            }
+            (Awaited::Code, _) => self.assign(word, changes)?,
             // These only bracket ordinary value changes.
-            "$dumpvars" | "$dumpall" | "$dumpon" | "$dumpoff" | "$end" => Ok(()),
-            "$comment" | "$vcdclose" => self.words.command_text().map(drop),
-            _ => Err(self.not_a("command that may follow $enddefinitions")),
-        }
+            (_, b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" | b"$end") => {
+                self.is_dumping_off = word == b"$dumpoff";
+                Awaited::Anything
+            }
+            (_, b"$comment" | b"$vcdclose") => Awaited::End { first_line: line, bytes_left: limits::HEADER_BYTES },
+            (_, [b'$', ..]) => return Err(not_a(word, "command that may follow $enddefinitions")),
+            (_, [b'r' | b'R' | b's' | b'S', ..]) => {
+                self.value.clear();
+                Awaited::Code
+            }
+            (_, [b'b' | b'B', symbols @ ..]) => {
+                self.read_value(symbols).ok_or_else(|| not_a(word, "binary value"))?;
+                Awaited::Code
+            }
+            _ => {
+                self.read_value(&word[..1]).ok_or_else(|| not_a(word, "value change"))?;
+                if word.len() > 1 { self.assign(&word[1..], changes)? } else { Awaited::Code }
+            }
+        };
+        Ok(())
     }
 
-    fn advance_to_code(&mut self) -> Result<()> {
-        match self.words.advance()? {
-            true => Ok(()),
-            false => Err(self.words.lines.refuse(format!("the last value has no identifier; {EXPORT_AGAIN}"))),
+    #[inline]
+    fn take_timestamp(&mut self, word: &[u8], count: &[u8], changes: &mut Changes<'_>) -> Verdict {
+        let append = |count: u64, digit: &u8| digit.is_ascii_digit().then(|| count * 10 + u64::from(digit - b'0'));
+        let short = (1..20).contains(&count.len()).then(|| count.iter().try_fold(0, append)).flatten();
+        let count = short.map(i128::from).or_else(|| str::from_utf8(count).ok()?.parse().ok());
+        let time_fs = count.and_then(|count| self.timescale_fs.checked_mul(count));
+        let time_fs = time_fs.ok_or_else(|| not_a(word, "timestamp"))?;
+        // Values that come before any timestamp belong to time 0, unless the file starts earlier.
+        if !std::mem::replace(&mut self.has_timestamp, true) && changes.has_values && time_fs > 0 {
+            changes.move_to(0, self.timeline.advance(0)?);
         }
+        changes.move_to(time_fs, self.timeline.advance(time_fs)?);
+        Ok(())
     }
 
-    fn change_scalar(&mut self) -> Result<()> {
-        let level = Level::from_symbol(self.words.word().as_bytes()[0]).ok_or_else(|| self.not_a("value change"))?;
+    fn read_value(&mut self, symbols: &[u8]) -> Option<()> {
         self.value.clear();
-        self.value.push(level);
-        if self.words.word().len() > 1 {
-            return self.assign(1);
-        }
-        self.advance_to_code()?;
-        self.assign(0)
+        self.value.extend(symbols.iter().map_while(|&symbol| Level::from_symbol(symbol)));
+        (!symbols.is_empty() && self.value.len() == symbols.len()).then_some(())
     }
 
-    fn change_vector(&mut self) -> Result<()> {
-        let symbols = &self.words.word().as_bytes()[1..];
-        self.value.clear();
-        self.value.extend(symbols.iter().rev().map_while(|&symbol| Level::from_symbol(symbol)));
-        if symbols.is_empty() || self.value.len() < symbols.len() {
-            return Err(self.not_a("binary value"));
-        }
-        self.advance_to_code()?;
-        self.assign(0)
-    }
-
-    /// Gives the value to the identifier at `code_offset` in the current word.
-    fn assign(&mut self, code_offset: usize) -> Result<()> {
-        let code = &self.words.word()[code_offset..];
-        let refuse = |cause| self.words.lines.refuse(format!("identifier {} {cause}; {EXPORT_AGAIN}", quoted(code)));
-        let aliases = self.header.variables.get(code).ok_or_else(|| refuse("has no $var"))?;
-        // A short value is extended with its leftmost bit, except that 1 extends with 0.
-        let padding = self.value.last().copied().filter(|&level| level != Level::High).unwrap_or(Level::Low);
-        let mut levels = self.state.map_or(0, |state| state.levels);
-        for channels in aliases {
-            if self.value.len() > channels.len() {
+    /// Gives the value to the identifier `code`.
+    fn assign(&self, code: &[u8], changes: &mut Changes<'_>) -> Verdict<Awaited> {
+        let refuse = |cause| format!("identifier {} {cause}; {EXPORT_AGAIN}", quoted(&String::from_utf8_lossy(code)));
+        let net =
+            if let [short] = code { self.short_codes[usize::from(*short)] } else { self.codes.get(code).copied() };
+        let net = &self.nets[net.ok_or_else(|| refuse("has no $var"))?];
+        if let (Some(width), Some(&leftmost), false) = (net.width, self.value.first(), self.is_dumping_off) {
+            if self.value.len() > width {
                 return Err(refuse("is narrower than this value"));
             }
-            for (bit, &channel) in channels.iter().enumerate() {
-                levels = self.value.get(bit).unwrap_or(&padding).apply(levels, channel);
+            // A short value is extended with its leftmost bit, except that 1 extends with 0.
+            let padding = if leftmost == Level::High { Level::Low } else { leftmost };
+            for &(bit, probes) in [(0, net.lowest_probes)].iter().chain(&net.higher_probes) {
+                self.value.iter().nth_back(bit).unwrap_or(&padding).apply(&mut changes.state, probes);
             }
+            changes.has_values = true;
         }
-        if self.state.is_none() {
-            self.move_to(0)?;
-        }
-        self.state = self.state.map(|state| State { levels, ..state });
-        self.has_levels |= !aliases.is_empty();
-        Ok(())
+        Ok(Awaited::Anything)
     }
+}
 
-    fn not_a(&self, expected: &str) -> Error {
-        self.words.lines.refuse(format!("{} is not a {expected}; {EXPORT_AGAIN}", quoted(self.words.word())))
-    }
+#[cold]
+fn not_a(word: &[u8], expected: &str) -> String {
+    format!("{} is not a {expected}; {EXPORT_AGAIN}", quoted(&String::from_utf8_lossy(word)))
+}
+
+fn unended_command() -> String {
+    format!("the comment has no $end within {} bytes; {EXPORT_AGAIN}", limits::HEADER_BYTES)
 }

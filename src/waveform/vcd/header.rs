@@ -1,39 +1,46 @@
-//! A VCD's definitions: its timescale and sample rate, and the channels behind each identifier code.
+//! A VCD's definitions: its timescale and sample rate, and the wires behind each identifier code.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::words::Words;
 use super::write::EXACT_TIMES_MARK;
 use crate::waveform::limits;
-use crate::waveform::refusal::{EXPORT_AGAIN, quoted, too_many_channels};
+use crate::waveform::lines::{Lines, Position};
+use crate::waveform::refusal::{EXPORT_AGAIN, quoted};
+use crate::waveform::summary::Wire;
 use crate::waveform::time::{SampleRate, parse_decimal, unit_exponent};
+
+const OPENING_KEYWORDS: [&str; 6] = ["$date", "$version", "$comment", "$timescale", "$scope", "$var"];
 
 /// Variable types that no probe could be attached to.
 const NOT_WIRES: [&str; 9] =
     ["real", "realtime", "shortreal", "real_parameter", "string", "integer", "time", "parameter", "event"];
 
-#[derive(Default)]
+/// Other text may precede the first definition, such as sigrok-cli's `META` lines.
+pub fn begins_definitions(line: &str) -> bool {
+    line.split_whitespace().next().is_some_and(|word| OPENING_KEYWORDS.contains(&word))
+}
+
+#[derive(Debug, Default)]
 pub struct Header {
     pub timescale_fs: i128,
     pub rate: Option<SampleRate>,
     pub comment: String,
-    /// For each identifier code, the channels of each variable that has it, least significant bit first.
-    pub variables: BTreeMap<String, Vec<Vec<usize>>>,
-    channels: Vec<Channel>,
-    open_scopes: Vec<String>,
-}
-
-struct Channel {
-    name: String,
-    scope_path: String,
-    code: String,
-    bit: usize,
+    pub wires: Vec<Wire>,
+    /// The number of each identifier code's net, and the width of each net that is a wire.
+    pub nets: HashMap<Box<[u8]>, usize>,
+    pub net_widths: Vec<Option<usize>>,
+    /// Where each net's wire of each name is.
+    places: HashMap<(usize, String), usize>,
+    /// The whole path of each.
+    open_scopes: Vec<Arc<str>>,
 }
 
 impl Header {
-    /// Reads up to the end of `$enddefinitions`.
-    pub fn read(words: &mut Words) -> crate::Result<Header> {
-        let mut header = Header::default();
+    /// Reads from the line that `lines` is on to the end of `$enddefinitions`, and says where that is.
+    pub fn read(lines: &mut Lines) -> crate::Result<(Header, Position)> {
+        let (mut header, mut words) = (Header::default(), Words::new(lines));
         while words.advance()? {
             words.lines.check_header_limit()?;
             let keyword = words.word().to_owned();
@@ -44,21 +51,21 @@ impl Header {
             let text = words.command_text()?;
             header.define(&keyword, &text).map_err(|reason| words.lines.refuse(reason))?;
             if keyword == "$enddefinitions" {
-                return Ok(header);
+                header.mark_ambiguous_names();
+                return Ok((header, words.finish()));
             }
         }
         Err(words.lines.refuse(format!("the file ends before $enddefinitions; {EXPORT_AGAIN}")))
     }
 
-    /// Names carry their scopes only where they would be ambiguous without.
-    pub fn channel_names(&self) -> Vec<String> {
-        let is_shared = |name: &str| self.channels.iter().filter(|channel| channel.name == name).count() > 1;
-        (self.channels.iter())
-            .map(|Channel { name, scope_path, .. }| match is_shared(name) && !scope_path.is_empty() {
-                true => format!("{scope_path}.{name}"),
-                false => name.clone(),
-            })
-            .collect()
+    fn mark_ambiguous_names(&mut self) {
+        let name_of = |wire: &Wire| if wire.width == 1 { wire.bit_name(0) } else { wire.name.clone() };
+        let mut homes = HashMap::<String, (Arc<str>, bool)>::new();
+        for wire in &self.wires {
+            let (home, has_others) = homes.entry(name_of(wire)).or_insert((wire.scopes[0].clone(), false));
+            *has_others |= *home != wire.scopes[0];
+        }
+        self.wires.iter_mut().for_each(|wire| wire.is_ambiguous = homes[&name_of(wire)].1);
     }
 
     fn define(&mut self, keyword: &str, text: &str) -> Result<(), String> {
@@ -68,7 +75,7 @@ impl Header {
             "$var" if text.len() > limits::VCD_NAME_BYTES => {
                 return Err(format!("the $var is over {} bytes long; shorten its name", limits::VCD_NAME_BYTES));
             }
-            "$var" => self.add_variable(Variable::parse(text).ok_or_else(malformed)?)?,
+            "$var" => self.add_variable(Variable::parse(text).ok_or_else(malformed)?),
             "$scope" => self.open_scope(split_word(text).1)?,
             "$upscope" => drop(self.open_scopes.pop()),
             "$version" if text.ends_with(EXACT_TIMES_MARK) => self.rate = SampleRate::from_hz(1e9),
@@ -79,7 +86,7 @@ impl Header {
             "$enddefinitions" if self.timescale_fs == 0 => {
                 return Err("there is no $timescale; add one such as \"$timescale 1 ns $end\" above this line".into());
             }
-            "$enddefinitions" if self.channels.is_empty() => {
+            "$enddefinitions" if self.wires.is_empty() => {
                 return Err("no wire or register is defined; export the display's signals as logic channels".into());
             }
             _ => {}
@@ -88,42 +95,33 @@ impl Header {
     }
 
     fn open_scope(&mut self, name: &str) -> Result<(), String> {
-        self.open_scopes.push(name.to_owned());
+        let path = self.open_scopes.last().map_or_else(|| name.to_owned(), |outer| format!("{outer}.{name}"));
         let limit_bytes = limits::VCD_NAME_BYTES;
-        if self.open_scopes.iter().map(|scope| scope.len() + 1).sum::<usize>() > limit_bytes {
+        if path.len() >= limit_bytes {
             return Err(format!(
                 "the scope's path is over {limit_bytes} bytes long; export only the display's signals"
             ));
         }
+        self.open_scopes.push(path.into());
         Ok(())
     }
 
-    fn add_variable(&mut self, variable: Variable) -> Result<(), String> {
-        let mut channels = Vec::new();
-        if !NOT_WIRES.contains(&variable.kind) {
-            for bit in (0..variable.width).rev() {
-                channels.insert(0, self.channel_for(&variable, bit)?);
-            }
+    /// A wire that keeps its name through several scopes is one wire.
+    fn add_variable(&mut self, Variable { kind, width, code, name, range }: Variable) {
+        let net = *self.nets.entry(code.as_bytes().into()).or_insert_with(|| {
+            self.net_widths.push(None);
+            self.net_widths.len() - 1
+        });
+        if NOT_WIRES.contains(&kind) || width == 0 {
+            return;
         }
-        let aliases = self.variables.entry(variable.code.to_owned()).or_default();
-        if !channels.is_empty() && !aliases.contains(&channels) {
-            aliases.push(channels);
-        }
-        Ok(())
-    }
-
-    /// A wire that keeps its name through several scopes is one channel.
-    fn channel_for(&mut self, variable: &Variable, bit: usize) -> Result<usize, String> {
-        let (name, code) = (variable.bit_name(bit), variable.code);
-        let is_same = |channel: &Channel| channel.name == name && channel.code == code && channel.bit == bit;
-        if let Some(known) = self.channels.iter().position(is_same) {
-            return Ok(known);
-        }
-        if self.channels.len() == limits::CHANNELS {
-            return Err(too_many_channels());
-        }
-        self.channels.push(Channel { name, scope_path: self.open_scopes.join("."), code: code.to_owned(), bit });
-        Ok(self.channels.len() - 1)
+        self.net_widths[net] = self.net_widths[net].max(Some(width));
+        let wire = Wire { name: name.to_owned(), scopes: vec![], is_ambiguous: false, width, range, net };
+        let place = *self.places.entry((net, wire.label())).or_insert_with(|| {
+            self.wires.push(wire);
+            self.wires.len() - 1
+        });
+        self.wires[place].scopes.push(self.open_scopes.last().cloned().unwrap_or_default());
     }
 }
 
@@ -141,7 +139,7 @@ impl<'a> Variable<'a> {
         let (kind, rest) = split_word(text);
         let (width, rest) = split_word(rest);
         let (code, reference) = split_word(rest);
-        let width = width.parse().ok()?;
+        let width = width.parse().ok().filter(|&width| width <= limits::VCD_VECTOR_BITS)?;
         let (name, range) = match split_range(reference) {
             Some((name, (most, least))) if most.abs_diff(least) as usize + 1 == width => (name, Some((most, least))),
             Some((_, (most, least))) if most != least => return None,
@@ -150,16 +148,6 @@ impl<'a> Variable<'a> {
         };
         // A definition that lost its $end would swallow the next one.
         (!name.is_empty() && !name.contains("$var")).then_some(Variable { kind, width, code, name, range })
-    }
-
-    fn bit_name(&self, bit: usize) -> String {
-        let name = self.name;
-        match self.range {
-            Some((most, least)) if most >= least => format!("{name}{}", i64::from(least) + bit as i64),
-            Some((_, least)) => format!("{name}{}", i64::from(least) - bit as i64),
-            None if self.width > 1 => format!("{name}{bit}"),
-            None => name.to_owned(),
-        }
     }
 }
 

@@ -135,8 +135,7 @@ fn a_bad_body_is_refused_with_its_line() {
 #[test]
 fn bad_definitions_are_refused_with_their_line() {
     for (definitions, phrase) in [
-        ("$var wire 65 ! d $end", "more than 64"),
-        ("$var wire 4000000000 ! d $end", "more than 64"),
+        ("$var wire 4000000000 ! d $end", "makes no sense"),
         ("$var wire 8 ! d [3:0] $end", "makes no sense"),
         ("$var wire 1 ! rs $var wire 1 ? e $end", "makes no sense"),
         ("$timescale 0 ns $end", "makes no sense"),
@@ -147,6 +146,7 @@ fn bad_definitions_are_refused_with_their_line() {
         assert_refused(dump(definitions, "#0 0!"), &["line 2", phrase]);
     }
     assert_refused(dump(&"$comment a $end\n".repeat(10_000), ""), &["line 10001", "10000 lines"]);
+    assert_refused(dump("$var wire 65 ! d $end", "#0 0!"), &["more than 64"]);
     assert_refused(dump("$var real 64 ! vcc $end", "r1 !"), &["no wire"]);
     assert_refused(format!("{WIRES} $enddefinitions $end #0 0!"), &["no $timescale"]);
     assert_refused(WIRES, &["ends before $enddefinitions"]);

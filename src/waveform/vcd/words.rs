@@ -1,4 +1,4 @@
-//! Splits a VCD into words and commands.
+//! Splits a VCD's header into words and commands.
 //!
 //! The `vcd` crate's parser has no bound on a word or comment, and refuses names with spaces, which sigrok writes,
 //! and VHDL's levels.
@@ -7,18 +7,18 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::waveform::limits;
-use crate::waveform::lines::Lines;
+use crate::waveform::lines::{Lines, Position};
 use crate::waveform::refusal::{EXPORT_AGAIN, quoted};
 
 pub struct Words<'a> {
-    pub lines: Lines<'a>,
+    pub lines: &'a mut Lines,
     /// Where the current word lies in the current line.
     span: Range<usize>,
 }
 
 impl<'a> Words<'a> {
     /// Starts with the line that `lines` is on.
-    pub fn new(lines: Lines<'a>) -> Self {
+    pub fn new(lines: &'a mut Lines) -> Self {
         Words { lines, span: 0..0 }
     }
 
@@ -57,6 +57,11 @@ impl<'a> Words<'a> {
         }
         let reason = format!("{keyword} has no $end within {} bytes; {EXPORT_AGAIN}", limits::HEADER_BYTES);
         Err(self.lines.refuse_line(first_line, reason))
+    }
+
+    /// Leaves the lines just after the current word.
+    pub fn finish(self) -> Position {
+        self.lines.step_back(self.span.end)
     }
 
     fn advance_within_line(&mut self) -> bool {
