@@ -77,6 +77,21 @@ def test_an_exception_shows_the_scripts_own_frames_and_then_the_screen(run):
     assert "ZeroDivisionError" in outcome.errors
 
 
+def test_an_option_after_the_script_is_pointed_out(run):
+    assert "--seconds comes after the script" in run("", "", "--seconds", "5").errors
+
+
+def test_logging_works_and_has_the_emulators_time(run):
+    source = """
+        import logging, machine, time
+        logging.basicConfig(format="%(asctime)s %(message)s")
+        machine.RTC().datetime((2024, 1, 2, 1, 3, 4, 5, 0))
+        time.sleep(60)
+        logging.warning("late")
+        """
+    assert run(source).errors == "2024-01-02 03:05:05,000 late\n"
+
+
 def test_the_map_implies_four_lines_and_a_backlight(tmp_path):
     wires = ON_GPIO.removeprefix("--bus 6800-4bit")
     for lit in (True, False):

@@ -134,8 +134,13 @@ class _Supervisor(threading.Thread):
             last_ns = clock.now_ns
 
     def _abandon(self, computer: "Computer") -> None:
-        if (code := self.report(computer)) is not None:
+        try:
+            code = self.report(computer)
             sys.stdout.flush()
+        except OSError as error:
+            note(f"error: {advice(self._arguments, error)}")
+            code = FAILED
+        if code is not None:
             os._exit(code)
 
     def stop(self) -> bool:
@@ -182,6 +187,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     script, gpio = Path(arguments.script), _options.assignments(arguments.gpio)
     script.read_bytes()
+    for flag in sorted({"--gpio", "--live", "--picture", "--seconds"} & set(arguments.script_arguments)):
+        note(f"{flag} comes after the script, so it is the script's own; if it is meant for `run`, put it before")
     emulator = _emulator(arguments, gpio)
     supervisor = _Supervisor(arguments, emulator)
     # It starts first, so that it is none of the script's threads.

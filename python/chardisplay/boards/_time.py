@@ -5,6 +5,7 @@ Only the program's own threads see it. For others, and once the program has ende
 
 import _thread
 import datetime
+import gc
 import queue
 import selectors
 import signal
@@ -21,7 +22,7 @@ from ._clock import TimeUp, to_ns
 from ._computer import Computer
 
 _real = SimpleNamespace(**vars(time))
-_real_start = threading.Thread.start
+_real_start, _real_collect = threading.Thread.start, gc.collect
 _LONGEST_SELECT_S = 0.1
 _MICROPYTHON_NAMES = ("sleep_ms", "sleep_us", "ticks_ms", "ticks_us", "ticks_cpu", "ticks_add", "ticks_diff")
 
@@ -157,6 +158,12 @@ def _select(real: Callable[..., list[Any]]) -> Callable[..., list[Any]]:
     return select
 
 
+def _collect(generation: int = 2) -> int:
+    """MicroPython's drivers collect after every byte, which here would take most of a run's real time."""
+    computer = _own_computer()
+    return 0 if computer and computer.runs_micropython else _real_collect(generation)
+
+
 def _pause() -> None:
     if computer := _own_computer():
         computer.clock.wait(None, lambda: False)
@@ -171,7 +178,7 @@ if sys.platform == "win32":
 
     _SELECTORS.append(IocpProactor)
 
-_TIME = {
+_FUNCTIONS = {
     **_CLOCKS,
     **{name: _calendar(name) for name in ("localtime", "gmtime", "ctime")},
     **{name: getattr(utime, name) for name in _MICROPYTHON_NAMES},
@@ -179,6 +186,8 @@ _TIME = {
     "strftime": _with_default_now(_real.strftime, 1),
     "asctime": _with_default_now(_real.asctime, 0),
 }
+# A built-in function does not become a method when a class keeps it, as `logging.Formatter` does.
+_TIME = {name: staticmethod(function) for name, function in _FUNCTIONS.items()}
 
 
 def patches() -> Iterator[tuple[object, str, object]]:
@@ -190,6 +199,7 @@ def patches() -> Iterator[tuple[object, str, object]]:
     yield threading, "_time", _CLOCKS["monotonic"]
     yield queue, "time", _CLOCKS["monotonic"]
     yield _thread, "start_new_thread", _start_new_thread
+    yield gc, "collect", _collect
     yield signal, "pause", _pause
 
 
