@@ -174,7 +174,7 @@ def test_pytest_never_cuts_the_boxes(run, module, expected):
 
 @pytest.mark.parametrize(
     ("comparison", "words"),
-    [("screen == before", "cursor_style is 'blink', not 'none'"), ("screen == 'Bath 21.5'", "equals a list of str")],
+    [("screen == before", "cursor_style is 'blink', not 'none'"), ("screen == 'Bath 21.5'", "`in` looks for part")],
 )
 def test_other_failed_comparisons_are_explained(run, comparison, words):
     assert words in explanation(run, comparison)[0]
