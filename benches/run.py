@@ -33,7 +33,12 @@ def measure_setup(module: str, bus: str) -> Iterator[Result]:
 def main() -> None:
     results = [result for setup in SETUPS for result in measure_setup(*setup)]
     print(LEGEND, results_table(results), sep="\n\n")
-    simulated = [*targets.against_the_limit(results), *targets.against_one_chip(), *targets.against_the_peers(results)]
+    simulated = [
+        *targets.against_the_limit(results),
+        *targets.against_one_chip(),
+        *targets.on_i2c_lcds(),
+        *targets.against_the_peers(results),
+    ]
     print("\nTargets in simulated time. A lead is the fastest peer's total time over ours.\n")
     print(targets_table(simulated), flush=True)
     on_the_host = [

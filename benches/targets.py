@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import background
 import host
+import i2c_lcds
 import two_chips
 from chardisplay import Module
 from costs import FEWEST_WAITS, OURS, OURS_CALIBRATED, Result, is_backpack, is_parallel
@@ -49,6 +50,14 @@ def against_one_chip() -> Iterator[Target]:
     for name, calibrated in (("default waits", False), ("calibrated", True)):
         ratio, setup = max((two_chips.ratio(*setup, calibrated=calibrated), setup) for setup in setups)
         yield at_most(f"40x4 redraw over a 20x4's, {name} (worst: {' '.join(setup)})", ratio, 1.15, "x", 3)
+
+
+def on_i2c_lcds() -> Iterator[Target]:
+    for module in i2c_lcds.MODULES:
+        ratio, transfers = i2c_lcds.redraw(module)
+        controller = Module(module).controller
+        yield at_most(f"{controller} redraw over its characters at 100 kHz", ratio, 1, "x", 2)
+        yield at_most(f"{controller} redraw, USB transfers", transfers, 2, "")
 
 
 def against_the_peers(results: Sequence[Result]) -> Iterator[Target]:

@@ -81,7 +81,7 @@ WIRING = (
 )
 ROM = Option("rom", "rom", "ROM", "the ROM that an LCD has, or that an OLED is to use")
 DRIVING = (
-    Option("supply", "supply", "VOLTS", "a US2066's supply: 3.3v (default) or 5v"),
+    Option("supply", "supply", "VOLTS", "an ST7032's or ST7036's supply: 3.3v (default) or 5v"),
     Option(
         "waits",
         "waits",

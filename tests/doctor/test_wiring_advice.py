@@ -5,7 +5,7 @@ import re
 import pytest
 
 from chardisplay import Module, describe_wiring, modules
-from support import SPLC780D, ST7066U, US2066, WS0010, WS0010_16X2
+from support import CIZ, SPLC780D, ST7066U, US2066, WS0010, WS0010_16X2
 
 # Supply ranges in volts, the least high level at 5 V, and the typical and greatest current in mA.
 RATINGS = {
@@ -16,7 +16,7 @@ RATINGS = {
     US2066: ([(2.4, 3.6), (4.4, 5.5)], 4.0, (70, 135)),
 }
 GENERIC = ["hd44780-16x2", "st7066u-20x4", "splc780d-16x1", "ws0010-16x2", "us2066-20x4", "1602"]
-LOW_VOLTAGE = [ST7066U, "NHD-0420DZ-FL-YBW-33V3", "NHD-0216CW-AB3", "NHD-0216AW"]
+LOW_VOLTAGE = [ST7066U, "NHD-0420DZ-FL-YBW-33V3", "NHD-0216CW-AB3", "NHD-0216AW", CIZ, "NHD-C0220BiZ"]
 BACKPACKS = ("pcf8574", "mcp23008")
 
 
@@ -62,7 +62,7 @@ def test_a_shifter_is_advised_where_3_3_v_is_too_low(module, bus):
 def test_5_v_is_only_ever_a_danger_to_a_3_3_v_module(module, bus):
     warnings, rest = advice(module, bus).split("From Signal To")
     assert not re.search(r"(?<![\d.])5(\.0)? V|shifter", rest)
-    if bus != "pcf8574" and Module(module).controller != "US2066" and not bus.startswith("6800"):
+    if bus not in ("pcf8574", "i2c", "spi") and not bus.startswith(("6800", "8080")):
         assert re.search(r"Warning: never fit this module to .* 5 V, and this module takes 3\.[36] V at most", warnings)
 
 
@@ -159,6 +159,25 @@ def test_no_pull_down_is_advised_behind_a_shifter(module):
 def test_c7_is_mentioned_where_it_matters(bus, pins, expected):
     text = advice(US2066, bus, pins={"res": None} | pins)
     assert "C7 idles high" in text and expected in text if expected else "idles high" not in text
+
+
+def test_newhavens_glass_module():
+    text = advice(CIZ)
+    facts = ["D7 /RES module pin 1", "SCL module pin 2", "SDA module pin 3", "VSS module pin 4", "VDD module pin 5"]
+    facts += ["(2.7 to 3.3 V)", "1 µF from pin 6 (VOUT) to pin 5 (VDD)", "about 10 kΩ", "3.0 V and 20 mA at most"]
+    assert [fact for fact in facts if fact not in text] == []
+    assert ("4.7 kΩ" in text, (3.3 - 2.7) / int(re.search(r"(\d+) Ω", text)[1]) <= 0.02) == (False, True)
+
+
+@pytest.mark.parametrize(("module", "shifter"), [("st7032-16x2", False), ("st7036-20x2", True)])
+def test_a_sitronix_lcd_at_5_v_must_have_its_booster_off(module, shifter):
+    assert 'give `supply="5v"`' in before_the_table(module, "i2c")
+    assert ("level shifter" in advice(module)) == shifter
+
+
+def test_only_the_newer_grove_is_offered_3_3_v():
+    assert note("grove-rgb", "i2c", "Supply") == "- Supply: 5 V (nominal)."
+    assert note("grove-rgb-v5", "i2c", "Supply") == "- Supply: 3.3 V or 5 V (nominal)."
 
 
 def test_every_listed_module_has_advice_on_each_of_its_buses():

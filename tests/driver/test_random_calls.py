@@ -6,8 +6,8 @@ import warnings
 
 import pytest
 
-from chardisplay import Display, GlyphWarning, Module
-from support import READABLE_PAIRS, SPLC780D, US2066, WS0010, WS0010_16X2
+from chardisplay import Display, GlyphWarning, Module, UnsupportedError
+from support import I2C_LCDS, READABLE_PAIRS, SPLC780D, US2066, WS0010, WS0010_16X2
 
 LETTERS = "abcXYZ019 .,$@[]_\\~éß°µЖĀ€▁▄█"
 SETTINGS = {
@@ -69,6 +69,13 @@ def raw_call(lcd, generator):
         lcd.data(generator.choices(b"\x00\x01abc\xff", k=generator.randrange(25)))
 
 
+def write_only_call(lcd, generator):
+    with contextlib.suppress(UnsupportedError):
+        if generator.random() < 0.8:
+            return raw_call(lcd, generator)
+        lcd.color = [generator.randrange(256) for _ in range(3)]
+
+
 def draw_call(lcd, generator):
     pixels = [list(row) for row in lcd.screen.pixels]
     for _ in range(generator.choice([0, 3, 300])):
@@ -121,6 +128,12 @@ def test_with_raw_instructions_and_features(module, bus):
 @pytest.mark.parametrize("bus", ["pcf8574", "mcp23008"])
 def test_two_chips_behind_a_backpack(bus):
     exercise(Display("hd44780-40x4", bus=bus), [everyday_call, feature_call], seed=bus, steps=100, reads=False)
+
+
+@pytest.mark.parametrize("module", I2C_LCDS)
+def test_i2c_lcds(module):
+    lcd = Display(module)
+    exercise(lcd, [everyday_call, everyday_call, write_only_call, feature_call], seed=module, steps=200, reads=False)
 
 
 @pytest.mark.parametrize("bus", ["6800-8bit", "8080-4bit", "spi", "pcf8574"])
