@@ -637,6 +637,9 @@ class Emulator:
     def mpsse_transfer(self, commands: _Bytes) -> bytes:
         """Run MPSSE commands on the simulated adapter, and return their replies."""
 
+    def chip(self, index: int) -> Emulator:
+        """Return this emulator with whole instructions, registers, slowness and faults going to one chip of a 40x4."""
+
     def command(self, byte: int) -> None:
         """Hand the controller an instruction, past the bus, as soon as it is ready."""
 

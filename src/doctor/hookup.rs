@@ -42,7 +42,7 @@ fn table(wires: Wires<'_>) -> Vec<[String; 3]> {
         ["GND".into(), "VSS".into(), ground],
         ["supply".into(), "VDD".into(), supply],
     ];
-    let connector = Wiring::connector_lines(module, bus);
+    let connector = Wiring::connector(module, bus);
     for signal in Wiring::lines(module, bus) {
         let from = match (wiring.pin_of(signal), signal) {
             (Some(_), Line::Sda) => "D1 and D2".into(),

@@ -20,13 +20,9 @@ impl Emulator {
         act(Host::new(&mut self.bench.lock(), self.index))
     }
 
-    pub(super) fn chips(&self) -> std::ops::Range<usize> {
-        0..self.module.chips()
-    }
-
     /// The signals that a host connects to.
     pub(crate) fn connector(&self) -> Vec<Line> {
-        Wiring::connector_lines(&self.module, self.wiring.bus())
+        Wiring::connector(&self.module, self.wiring.bus())
     }
 
     /// Refuses a signal that is not among them. A 4-bit bus has the unused data lines too.

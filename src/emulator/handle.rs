@@ -12,7 +12,7 @@ use super::{LogEntry, Part, Rule, Violation};
 use crate::adapter::{ForkSafe, ForkSafeGuard};
 use crate::error::{Error, Result, invalid};
 use crate::font::Rom;
-use crate::module::{Module, Pin, Signal, Wiring, WiringOptions};
+use crate::module::{Line, Module, Pin, Wiring, WiringOptions};
 use crate::screen::{Legend, Screen};
 
 pub(super) use super::ft232h::LATEST_NS;
@@ -65,6 +65,8 @@ impl Default for EmulatorOptions {
 pub struct Emulator {
     pub(super) bench: Arc<ForkSafe<Bench>>,
     pub(super) index: usize,
+    /// The one of a 40x4's chips that this handle stands for.
+    pub(super) chip: Option<usize>,
     pub(super) module: Module,
     pub(super) wiring: Wiring,
     rom: Rom,
@@ -103,7 +105,7 @@ impl Emulator {
             None => Arc::new(ForkSafe::new(Bench::new(options.command_ns))),
         };
         let mut board = Board::new(module, wiring.clone(), rom, options.log_limit, options.trace_limit);
-        (board.chip.pace.slowness, board.chip.pace.chosen_part) = (options.slowness, options.part);
+        board.chip.for_each_chip(|chip| (chip.pace.slowness, chip.pace.chosen_part) = (options.slowness, options.part));
         board.clock_hz = checked_clock(options.clock_hz)?;
         if options.powered {
             board.chip.assume_powered();
@@ -113,12 +115,27 @@ impl Emulator {
             bench.boards.push(board);
             bench.boards.len() - 1
         };
-        Ok(Emulator { bench, index, module: module.clone(), wiring, rom })
+        Ok(Emulator { bench, index, chip: None, module: module.clone(), wiring, rom })
     }
 
     fn with_board<T>(&self, act: impl FnOnce(&mut Board, u64) -> T) -> T {
         let bench = &mut *self.bench.lock();
         act(&mut bench.boards[self.index], bench.now_ns)
+    }
+
+    /// This emulator, with whole instructions, registers, slowness and the controller's faults going to one chip:
+    /// 0, or on a 40x4 also 1. Otherwise they go to chip 0, and slowness and a stuck busy flag to both.
+    pub fn chip(&self, index: usize) -> Result<Emulator> {
+        match self.module.chips() {
+            count if index < count => Ok(Emulator { chip: Some(index), ..self.clone() }),
+            1 => Err(invalid!("{} has one chip, which is 0; only a 40x4 has two", self.module.name())),
+            _ => Err(invalid!("there is no chip {index}; give 0 for rows 0 and 1, or 1 for rows 2 and 3")),
+        }
+    }
+
+    /// The chips that a change of pace concerns.
+    pub(super) fn chips(&self) -> std::ops::Range<usize> {
+        self.chip.map_or(0..self.module.chips(), |index| index..index + 1)
     }
 
     /// The module that is emulated.
@@ -196,7 +213,7 @@ impl Emulator {
 
     /// The controller's registers by their datasheet names, those that no picture shows included.
     pub fn registers(&self) -> Vec<(&'static str, u8)> {
-        self.with_board(|board, _| board.chip.registers())
+        self.with_board(|board, _| board.chip.as_chip(self.chips().start, |chip| chip.registers()))
     }
 
     /// Virtual time since power-on.
@@ -211,13 +228,15 @@ impl Emulator {
 
     /// What the typical execution times are multiplied by.
     pub fn slowness(&self) -> f64 {
-        self.with_board(|board, _| board.chip.pace.slowness)
+        self.with_board(|board, _| board.chip.as_chip(self.chips().start, |chip| chip.pace.slowness))
     }
 
     /// Makes the module slower or faster from the next instruction on.
     pub fn set_slowness(&self, slowness: f64) -> Result<()> {
         check_slowness(slowness)?;
-        self.with_board(|board, _| board.chip.pace.slowness = slowness);
+        for index in self.chips() {
+            self.with_board(|board, _| board.chip.as_chip(index, |chip| chip.pace.slowness = slowness));
+        }
         Ok(())
     }
 
@@ -228,7 +247,7 @@ impl Emulator {
 
     /// Emulates another part from the next transfer on.
     pub fn set_part(&self, part: Part) {
-        self.with_board(|board, _| board.chip.pace.chosen_part = Some(part));
+        self.with_board(|board, _| board.chip.for_each_chip(|chip| chip.pace.chosen_part = Some(part)));
     }
 
     /// The clock of direct I²C and SPI transfers. `None` is the fastest that is legal.
@@ -277,10 +296,10 @@ impl Emulator {
     pub fn write_vcd(&self, out: impl io::Write) -> io::Result<()> {
         let (changes, connected, now_ns) =
             self.with_board(|board, now_ns| (board.trace.changes(), board.connected, now_ns));
-        let signals: Vec<Signal> = Signal::ALL.iter().copied().filter(|signal| connected & signal.bit() != 0).collect();
-        let name = |&signal: &Signal| match signal {
-            Signal::Rw if self.wiring.bus().is_intel() => "wr",
-            Signal::E if self.wiring.bus().is_intel() => "rd",
+        let signals: Vec<Line> = Line::ALL.iter().copied().filter(|signal| connected & signal.bit() != 0).collect();
+        let name = |&signal: &Line| match signal {
+            Line::Rw if self.wiring.bus().is_intel() => "wr",
+            Line::E if self.wiring.bus().is_intel() => "rd",
             _ => signal.name(),
         };
         let names: Vec<&str> = signals.iter().map(name).collect();

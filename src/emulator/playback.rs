@@ -6,15 +6,17 @@ use super::harness::Drive;
 use super::journal::Outcome;
 use super::{Emulator, EmulatorOptions, LogEntry, Rule};
 use crate::error::Result;
-use crate::module::{Bus, Module, Signal};
+use crate::module::{Bus, Line, Module};
 
 const DATA: u32 = 0xFF;
-const RS: u32 = Signal::Rs.bit();
-const RW: u32 = Signal::Rw.bit();
-const E: u32 = Signal::E.bit();
-const CS: u32 = Signal::Cs.bit();
-const SCK: u32 = Signal::Sck.bit();
-const SCL: u32 = Signal::Scl.bit();
+const RS: u32 = Line::Rs.bit();
+const RW: u32 = Line::Rw.bit();
+const E: u32 = Line::E.bit();
+/// Those of both chips of a 40x4.
+const ENABLES: u32 = E | Line::E2.bit();
+const CS: u32 = Line::Cs.bit();
+const SCK: u32 = Line::Sck.bit();
+const SCL: u32 = Line::Scl.bit();
 
 /// The module's state when a recording begins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,7 +30,7 @@ pub(crate) enum Start {
     MidTransfer,
 }
 
-/// The lines from one moment on, with a bit for each [`Signal`].
+/// The lines from one moment on, with a bit for each [`Line`].
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {
     pub time_ns: u64,
@@ -87,7 +89,7 @@ impl Playback {
                 self.begin(board, drive.levels);
             } else {
                 if self.sample_count == 2 && self.are_let_go(board.host.levels, drive.levels) {
-                    drive.driven &= !E;
+                    drive.driven &= !ENABLES;
                 }
                 if unknown | self.unknown != 0 {
                     self.judge_unknown(board, Sample { time_ns: bench.now_ns, levels: drive.levels, unknown });
@@ -126,11 +128,11 @@ impl Playback {
     /// The lines whose levels the module takes for a write, as they go from `before` to `after`.
     pub fn lines_taken(&self, before: u32, after: u32) -> u32 {
         let (before, after) = (before | self.resting, after | self.resting);
-        let writes = |levels: u32| levels & (CS | RW) == 0 && levels & E != 0;
+        let written = |levels: u32| if levels & (CS | RW) == 0 { levels & ENABLES } else { 0 };
         match self.bus() {
-            bus if bus.is_parallel() && writes(before) && !writes(after) => DATA | RS | RW,
-            Bus::Spi if after & !before & SCK != 0 && after & CS == 0 => Signal::Mosi.bit(),
-            _ if after & !before & SCL != 0 => Signal::Sda.bit(),
+            bus if bus.is_parallel() && written(before) & !written(after) != 0 => DATA | RS | RW,
+            Bus::Spi if after & !before & SCK != 0 && after & CS == 0 => Line::Mosi.bit(),
+            _ if after & !before & SCL != 0 => Line::Sda.bit(),
             _ => 0,
         }
     }
@@ -142,7 +144,7 @@ impl Playback {
         // A parallel bus takes the levels from before the edge, and a serial one those that come with it.
         let unknown = if self.bus().is_parallel() { self.unknown } else { sample.unknown };
         board.chip.unknown_byte |= self.lines_taken(board.host.levels, sample.levels) & unknown & !ignored != 0;
-        let strobes = E | SCK | SCL | if self.bus().is_intel() { RW } else { 0 };
+        let strobes = ENABLES | SCK | SCL | if self.bus().is_intel() { RW } else { 0 };
         if self.unknown & !sample.unknown & self.once_known & strobes != 0 {
             board.chip.journal.report(Rule::UnknownLevel, sample.time_ns);
         }
@@ -196,7 +198,10 @@ impl Playback {
     /// The time of the first function set, if the bytes before any text set the controller up.
     pub fn initialisation_ns(&self) -> Option<u64> {
         let is_text = |entry: &LogEntry| entry.register.rs() && matches!(entry.byte, 0x20..0x7F);
-        let writes = self.writes();
+        let mut writes = self.writes();
+        // One chip of a 40x4 stands for both.
+        let enable = writes.first()?.enable;
+        writes.retain(|entry| entry.enable == enable);
         let first = writes.iter().take_while(|entry| !is_text(entry)).position(is_function_set)?;
         let commands = || writes[first..].iter().take_while(|entry| !entry.register.rs());
         let initialises = if let Some(mark) = self.emulator.module.facts().start_mark {

@@ -41,11 +41,6 @@ impl Signal {
     pub(crate) fn data() -> &'static [Signal] {
         &Self::ALL[..8]
     }
-
-    /// Its place in a set of signal levels. The data lines are the low byte.
-    pub(crate) const fn bit(self) -> u32 {
-        1 << self as u32
-    }
 }
 
 /// A pin of the adapter or of a backpack's expander.

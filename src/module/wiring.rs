@@ -94,12 +94,8 @@ impl Wiring {
         signals
     }
 
-    pub(crate) fn connector(module: &Module, bus: Bus) -> Vec<Signal> {
-        Wiring::connector_lines(module, bus).into_iter().filter_map(Line::signal).collect()
-    }
-
     /// Those of them that the host connects to. A backpack keeps the rest to itself.
-    pub(crate) fn connector_lines(module: &Module, bus: Bus) -> Vec<Line> {
+    pub(crate) fn connector(module: &Module, bus: Bus) -> Vec<Line> {
         let at_connector = |&signal: &Line| !bus.is_backpack() || is_serial(signal);
         Wiring::lines(module, bus).into_iter().filter(at_connector).collect()
     }

@@ -98,10 +98,6 @@ pub(super) fn signal(name: &Any<'_>) -> PyResult<Line> {
     })
 }
 
-pub(super) fn closed<T>(lines: Vec<(Line, T)>) -> Vec<(crate::Signal, T)> {
-    lines.into_iter().filter_map(|(line, value)| Some((line.signal()?, value))).collect()
-}
-
 /// A mapping from signals to something, or to `None`.
 pub(super) fn by_signal<T>(
     what: &str,

@@ -248,6 +248,11 @@ impl Emulator {
         detached(py, || self.0.mpsse_transfer(&commands))
     }
 
+    /// Return this emulator with whole instructions, registers, slowness and faults going to one chip of a 40x4.
+    fn chip(&self, index: &Any<'_>) -> PyResult<Emulator> {
+        Ok(Emulator(self.0.chip(count("index", index)?)?))
+    }
+
     /// Hand the controller an instruction, past the bus.
     fn command(&self, byte: &Any<'_>) -> PyResult<()> {
         self::byte("an instruction", byte).map(|byte| self.0.command(byte))

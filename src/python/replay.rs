@@ -44,7 +44,7 @@ impl Keywords<'_, '_> {
                 vector.map(|name| arguments::text("db's channel", &name).map(String::from)).transpose()?;
             channels = Some(rest.into_any());
         }
-        options.channels = arguments::closed(arguments::by_signal("channels", channels.as_ref(), channel)?);
+        options.line_channels = arguments::by_signal("channels", channels.as_ref(), channel)?;
         options.sample_rate_hz = self.sample_rate.map(hertz).transpose()?;
         (options.emulator.wiring, options.emulator.slowness) = (wiring, self.slowness);
         options.emulator.rom =

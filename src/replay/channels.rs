@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use super::mapping::{as_data_lines, find, find_vector};
 use super::names::{self, Dress, Role};
 use super::options::ReplayOptions;
-use crate::module::{Bus, Module, Signal, Wiring};
+use crate::module::{Bus, Line, Module, Wiring};
 use crate::named::list;
 use crate::waveform::{MOST_PROBES, Probe, Summary, quoted};
 
@@ -25,7 +25,7 @@ pub struct Rank {
     dress: Dress,
 }
 
-type DataLines = Vec<(Signal, usize)>;
+type DataLines = Vec<(Line, usize)>;
 
 /// The channels that can be the signals of one bus. Each `usize` is a place in `probes`.
 pub struct Layout {
@@ -35,7 +35,7 @@ pub struct Layout {
     /// For messages: each probe's wire.
     pub labels: Vec<String>,
     /// Each signal but E and the data lines, with the channels that must agree on it.
-    pub lines: Vec<(Signal, Vec<usize>)>,
+    pub lines: Vec<(Line, Vec<usize>)>,
     /// The likeliest first. Neither is empty, but either may have an empty item.
     pub strobes: Vec<Vec<usize>>,
     pub data_buses: Vec<(Option<Rank>, DataLines)>,
@@ -44,17 +44,18 @@ pub struct Layout {
 pub struct Channels<'a> {
     summary: &'a Summary,
     /// The signals that the user has mapped.
-    chosen: Vec<(Signal, Option<Probe>)>,
+    chosen: Vec<(Line, Option<Probe>)>,
     roles: Vec<(Role, Rank, Probe)>,
     /// The likeliest first.
-    data_buses: Vec<(Rank, Vec<(Signal, Probe)>)>,
+    data_buses: Vec<(Rank, Vec<(Line, Probe)>)>,
 }
 
 impl<'a> Channels<'a> {
     pub fn new(summary: &'a Summary, options: &ReplayOptions) -> Result<Channels<'a>, String> {
         let mut channels = Channels { summary, chosen: vec![], roles: vec![], data_buses: vec![] };
-        for (signal, channel) in &options.channels {
-            channels.choose(*signal, channel.as_ref().map(|channel| find(summary, channel)).transpose()?)?;
+        let mapped = options.channels.iter().map(|(signal, channel)| (Line::from(*signal), channel));
+        for (signal, channel) in mapped.chain(options.line_channels.iter().map(|(line, channel)| (*line, channel))) {
+            channels.choose(signal, channel.as_ref().map(|channel| find(summary, channel)).transpose()?)?;
         }
         match &options.data_vector {
             Some(name) => as_data_lines(find_vector(summary, name)?)
@@ -67,7 +68,7 @@ impl<'a> Channels<'a> {
         Ok(channels)
     }
 
-    fn choose(&mut self, signal: Signal, probe: Option<Probe>) -> Result<(), String> {
+    fn choose(&mut self, signal: Line, probe: Option<Probe>) -> Result<(), String> {
         if let Some(&(other, Some(probe))) = self.chosen.iter().find(|(_, other)| probe.is_some() && *other == probe) {
             return Err(format!(
                 "channel {} is mapped to both {other} and {signal}",
@@ -78,7 +79,7 @@ impl<'a> Channels<'a> {
         Ok(())
     }
 
-    fn chosen(&self, signal: Signal) -> Option<Option<Probe>> {
+    fn chosen(&self, signal: Line) -> Option<Option<Probe>> {
         self.chosen.iter().find(|(chosen, _)| *chosen == signal).map(|&(_, probe)| probe)
     }
 
@@ -100,10 +101,10 @@ impl<'a> Channels<'a> {
             }
         }
         let has = |wanted: fn(&Role) -> bool| self.roles.iter().any(|(role, ..)| wanted(role));
-        let has_data = !self.data_buses.is_empty() || self.chosen(Signal::Db7).is_some();
+        let has_data = !self.data_buses.is_empty() || self.chosen(Line::Db7).is_some();
         // A clock that is not the bus's gives a simulation away, whose reset and write request are not the module's.
         if has(|role| *role == Role::AnyClock) && (has_data || has(|role| matches!(role, Role::Clock(_)))) {
-            let has_strobe = has(|role| *role == Role::Is(Signal::E));
+            let has_strobe = has(|role| *role == Role::Is(Line::E));
             self.roles.retain(|(role, rank, _)| match role {
                 Role::AnyReset => false,
                 Role::Intel(_) => !has_strobe || rank.dress.prefix > 0,
@@ -132,22 +133,22 @@ impl<'a> Channels<'a> {
                 None => groups.push((key, lines)),
             }
         }
-        let is_mapped = Signal::data().iter().any(|&signal| self.chosen(signal).flatten().is_some());
+        let is_mapped = Line::data().iter().any(|&signal| self.chosen(signal).flatten().is_some());
         let mut strays = vec![];
         for ((stem, dress, is_single, _), lines) in groups {
             // `D4` is also what sigrok calls a probe that nobody named.
             let is_probe_name = is_single && stem == "d" && dress.prefix == 0;
             let is_distinct = !is_probe_name && lines.len() <= 8;
             let by_number =
-                |&(number, probe): &(i64, Probe)| Some((*Signal::data().get(usize::try_from(number).ok()?)?, probe));
+                |&(number, probe): &(i64, Probe)| Some((*Line::data().get(usize::try_from(number).ok()?)?, probe));
             let lines = if is_probe_name || is_mapped {
                 lines.iter().filter_map(by_number).collect()
             } else {
                 as_data_lines(lines)
             };
             let rank = Rank { is_near: true, is_distinct, dress };
-            let has = |&signal: &Signal| self.chosen(signal).is_some() || lines.iter().any(|line| line.0 == signal);
-            match Signal::data()[4..].iter().all(has) {
+            let has = |&signal: &Line| self.chosen(signal).is_some() || lines.iter().any(|line| line.0 == signal);
+            match Line::data()[4..].iter().all(has) {
                 _ if is_probe_name && is_mapped => {}
                 true => self.data_buses.push((rank, lines)),
                 false if is_single => strays.extend(lines.into_iter().map(|line| (rank, line))),
@@ -161,8 +162,8 @@ impl<'a> Channels<'a> {
     }
 
     fn rank_by_scope(&mut self) {
-        let anchors = [Signal::Rs, Signal::Sda, Signal::Mosi]
-            .map(|signal| self.candidates(signal, Bus::Motorola8).into_iter().next());
+        let anchors =
+            [Line::Rs, Line::Sda, Line::Mosi].map(|signal| self.candidates(signal, Bus::Motorola8).into_iter().next());
         let nets: Vec<usize> =
             anchors.into_iter().flatten().next().iter().flatten().map(|&probe| self.net(probe).0).collect();
         let wires = &self.summary.wires;
@@ -180,25 +181,24 @@ impl<'a> Channels<'a> {
     }
 
     /// The different lines that can be `signal`, in sets of equal rank, the best first.
-    fn candidates(&self, signal: Signal, bus: Bus) -> Vec<Vec<Probe>> {
+    fn candidates(&self, signal: Line, bus: Bus) -> Vec<Vec<Probe>> {
         if let Some(chosen) = self.chosen(signal) {
             return chosen.into_iter().map(|probe| vec![probe]).collect();
         }
-        let is_clock = matches!(signal, Signal::Sck | Signal::Scl);
+        let is_clock = matches!(signal, Line::Sck | Line::Scl);
         // Another part of the design may have such a line where the display has none.
-        let is_optional = matches!(signal, Signal::Rw | Signal::Res | Signal::Miso | Signal::Backlight)
-            && !bus.is_intel()
-            || (signal == Signal::Cs && bus != Bus::Spi);
+        let is_optional = matches!(signal, Line::Rw | Line::Res | Line::Miso | Line::Backlight) && !bus.is_intel()
+            || (signal == Line::Cs && bus != Bus::Spi);
         let fitting = |&(role, rank, probe): &(Role, Rank, Probe)| {
             let (fits, is_distinct) = match role {
                 Role::Is(own) => {
-                    (own == signal, rank.is_distinct && !(bus.is_intel() && matches!(own, Signal::E | Signal::Rw)))
+                    (own == signal, rank.is_distinct && !(bus.is_intel() && matches!(own, Line::E | Line::Rw)))
                 }
                 Role::Intel(own) => (own == signal, bus.is_intel()),
                 Role::Clock(own) => (is_clock, rank.is_distinct && own == signal),
                 Role::AnyClock => (is_clock, false),
-                Role::Enable => (signal == if bus == Bus::Spi { Signal::Cs } else { Signal::E }, false),
-                Role::AnyReset => (signal == Signal::Res, false),
+                Role::Enable => (signal == if bus == Bus::Spi { Line::Cs } else { Line::E }, false),
+                Role::AnyReset => (signal == Line::Res, false),
             };
             (fits && (rank.is_near || !is_optional)).then_some((
                 Rank { is_distinct, ..rank },
@@ -214,7 +214,7 @@ impl<'a> Channels<'a> {
         sets.map(|set| set.iter().take(MOST_RIVALS).map(|&(.., probe)| probe).collect()).collect()
     }
 
-    fn has(&self, signal: Signal) -> bool {
+    fn has(&self, signal: Line) -> bool {
         let in_a_bus = self.data_buses.iter().any(|(_, lines)| lines.iter().any(|line| line.0 == signal));
         !self.candidates(signal, Bus::Motorola8).is_empty() || (in_a_bus && self.chosen(signal).is_none())
     }
@@ -224,15 +224,15 @@ impl<'a> Channels<'a> {
         let buses = module.controller().buses();
         let is_intel = |(role, rank, _): &(Role, Rank, Probe)| matches!(role, Role::Intel(_)) && rank.is_near;
         let intel = self.roles.iter().any(is_intel) && buses.contains(&Bus::Intel8);
-        let is_parallel = self.has(Signal::Rs) && self.has(Signal::Db7);
-        match (intel, Signal::data()[..4].iter().all(|&signal| self.has(signal))) {
-            _ if !is_parallel && self.has(Signal::Sda) => {
+        let is_parallel = self.has(Line::Rs) && self.has(Line::Db7);
+        match (intel, Line::data()[..4].iter().all(|&signal| self.has(signal))) {
+            _ if !is_parallel && self.has(Line::Sda) => {
                 Ok(if buses.contains(&Bus::I2c) { Bus::I2c } else { Bus::Pcf8574 })
             }
-            _ if !is_parallel && self.has(Signal::Mosi) && (buses.contains(&Bus::Spi) || !self.has(Signal::Rs)) => {
+            _ if !is_parallel && self.has(Line::Mosi) && (buses.contains(&Bus::Spi) || !self.has(Line::Rs)) => {
                 Ok(Bus::Spi)
             }
-            _ if !self.has(Signal::Rs) => Err("no channel is named like RS, SDA or MOSI, so the bus is unclear".into()),
+            _ if !self.has(Line::Rs) => Err("no channel is named like RS, SDA or MOSI, so the bus is unclear".into()),
             (false, true) => Ok(Bus::Motorola8),
             (false, false) => Ok(Bus::Motorola4),
             (true, true) => Ok(Bus::Intel8),
@@ -245,15 +245,15 @@ impl<'a> Channels<'a> {
         let (probes, labels, lines, strobes, data_buses) = Default::default();
         let mut layout = Layout { bus, probes, labels, lines, strobes, data_buses };
         let (data, others): (Vec<_>, Vec<_>) =
-            Wiring::connector(module, bus).into_iter().partition(|signal| Signal::data().contains(signal));
+            Wiring::connector(module, bus).into_iter().partition(|signal| Line::data().contains(signal));
         let mut missing = vec![];
         for signal in others {
-            let sets = self.candidates(signal, bus).into_iter().take(if signal == Signal::E { MOST_RIVALS } else { 1 });
+            let sets = self.candidates(signal, bus).into_iter().take(if signal == Line::E { MOST_RIVALS } else { 1 });
             let mut sets: Vec<Vec<usize>> =
                 sets.map(|set| set.into_iter().map(|probe| self.place(probe, &mut layout)).collect()).collect();
             missing.extend((sets.is_empty() && !Wiring::is_optional(module, bus, signal)).then_some(signal));
             match signal {
-                Signal::E => layout.strobes = sets,
+                Line::E => layout.strobes = sets,
                 _ => layout.lines.extend(sets.pop().map(|set| (signal, set))),
             }
         }
@@ -265,8 +265,8 @@ impl<'a> Channels<'a> {
             let probe = |signal| {
                 self.chosen(signal).unwrap_or_else(|| named.iter().find(|line| line.0 == signal).map(|line| line.1))
             };
-            let is_needed = |signal: &Signal| !(is_guessed && Signal::data()[..4].contains(signal));
-            let absent: Vec<Signal> =
+            let is_needed = |signal: &Line| !(is_guessed && Line::data()[..4].contains(signal));
+            let absent: Vec<Line> =
                 data.iter().copied().filter(|&signal| is_needed(&signal) && probe(signal).is_none()).collect();
             let is_unlikely =
                 layout.data_buses.first().is_some_and(|best| best.0 > rank && rank.is_none_or(|rank| !rank.is_near));

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::module::{Bus, Signal};
+use crate::module::{Bus, Line};
 use crate::named::list;
 
-const SCL: u32 = Signal::Scl.bit();
-const SDA: u32 = Signal::Sda.bit();
+const SCL: u32 = Line::Scl.bit();
+const SDA: u32 = Line::Sda.bit();
 const PLENTY_OF_BYTES: u64 = 1000;
 /// The MCP23008's last two registers, either of which sets its pins.
 const GPIO: u8 = 0x09;

@@ -1,6 +1,6 @@
 //! The channels that the user names. Errors are causes, without file name or remedy.
 
-use crate::module::Signal;
+use crate::module::Line;
 use crate::named::list;
 use crate::waveform::{Probe, Summary, Wire, quoted};
 
@@ -80,11 +80,11 @@ pub(super) fn find_vector(summary: &Summary, name: &str) -> Result<Vec<(i64, Pro
 }
 
 /// Gives numbered lines their signals. Four are DB4 to DB7, whatever their numbers.
-pub(super) fn as_data_lines(mut lines: Vec<(i64, Probe)>) -> Vec<(Signal, Probe)> {
+pub(super) fn as_data_lines(mut lines: Vec<(i64, Probe)>) -> Vec<(Line, Probe)> {
     lines.sort_by_key(|&(number, _)| number);
     let is_run = lines.windows(2).all(|pair| pair[1].0 == pair[0].0 + 1);
     let shift = if is_run && matches!(lines.len(), 4 | 8) { lines[lines.len() - 1].0 - 7 } else { 0 };
-    let signal = |number: i64| Signal::data().get(usize::try_from(number - shift).ok()?).copied();
+    let signal = |number: i64| Line::data().get(usize::try_from(number - shift).ok()?).copied();
     lines.into_iter().filter_map(|(number, probe)| Some((signal(number)?, probe))).collect()
 }
 

@@ -1,6 +1,6 @@
 //! What a channel's name says that it is.
 
-use crate::module::Signal;
+use crate::module::Line;
 
 const DISPLAY_PREFIXES: [&str; 7] = ["lcd", "olcd", "oled", "display", "disp", "hd44780", "charlcd"];
 const BUS_PREFIXES: [&str; 2] = ["spi", "i2c"];
@@ -10,11 +10,11 @@ const INNER_WORDS: [&str; 10] = ["i", "in", "r", "w", "q", "s", "reg", "sig", "w
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    Is(Signal),
+    Is(Line),
     /// /WR or /RD, which only an 8080 bus has.
-    Intel(Signal),
+    Intel(Line),
     /// `SCK` or `SCL`, which people also swap.
-    Clock(Signal),
+    Clock(Line),
     /// `CLK`, which is the bus's clock only if nothing else is.
     AnyClock,
     /// E, or what Saleae's SPI analyser calls chip select.
@@ -73,13 +73,15 @@ fn without_prefix(words: &[&str]) -> (String, u8) {
 
 /// The role of a single line that is not a data line, and whether its name is one that little else has.
 pub fn role(name: &str) -> Option<((Role, bool), Dress)> {
-    use Signal::*;
+    use Line::*;
     read(name, |stem, dress| {
         Some(match stem {
             "rs" | "dc" | "registerselect" | "regsel" => (Role::Is(Rs), true),
             "di" | "a0" => (Role::Is(Rs), false),
             "rw" | "rnw" | "rwn" | "readwrite" => (Role::Is(Rw), true),
             "e" | "en" | "ena" => (Role::Is(E), true),
+            "e1" | "en1" | "enable1" => (Role::Is(E), false),
+            "e2" | "en2" | "enable2" => (Role::Is(E2), true),
             "enable" => (Role::Enable, false),
             "wr" | "nwr" | "wrn" | "wrb" => (Role::Intel(Rw), false),
             "rd" | "nrd" | "rdn" | "rdb" => (Role::Intel(E), false),

@@ -8,7 +8,7 @@ use super::options::ReplayOptions;
 use super::player::{CHANGES_AT_ONCE, Player, Reading, Rivals};
 use crate::emulator::{Emulator, EmulatorOptions, Playback, Start};
 use crate::error::{Error, Result, invalid};
-use crate::module::{Bus, Module, Signal};
+use crate::module::{Bus, Line, Module};
 use crate::named::list;
 use crate::waveform::{Change, Gather, Summary, quoted, refuse};
 
@@ -141,7 +141,7 @@ impl Setup {
                     .extend(rival.map(|&(_, rival)| self.rivals(signal, "db", &[probe, rival])).into_iter().flatten());
             }
         }
-        reading.rivals.extend(self.rivals(Signal::E, "e", strobe));
+        reading.rivals.extend(self.rivals(Line::E, "e", strobe));
         reading
             .rivals
             .extend(self.layout.lines.iter().flat_map(|(signal, set)| self.rivals(*signal, signal.name(), set)));
@@ -165,7 +165,7 @@ impl Setup {
         Ok(Choice { reading, is_evident: initialises && opening.has_text(), is_complete: length < usize::MAX })
     }
 
-    fn rivals(&self, signal: Signal, name: &str, probes: &[usize]) -> Vec<Rivals> {
+    fn rivals(&self, signal: Line, name: &str, probes: &[usize]) -> Vec<Rivals> {
         let labels = list(probes.iter().map(|&probe| &self.layout.labels[probe]));
         let cause = format!("{labels} could each be {name}, and they differ");
         let refusal = refuse(&self.path, format!(r#"{cause}; choose one with `channels={{"{name}": "NAME"}}`"#));
@@ -181,15 +181,15 @@ impl Setup {
         &self,
         scan: Scan<'_>,
         strobe: &[usize],
-        data: &[(Signal, usize)],
+        data: &[(Line, usize)],
         resolution_ns: u64,
     ) -> std::result::Result<Reading, Doubt> {
         let mut lines: Vec<_> = self.layout.lines.iter().map(|(signal, set)| (*signal, set[0])).collect();
-        lines.extend(strobe.first().map(|&probe| (Signal::E, probe)).iter().chain(data));
+        lines.extend(strobe.first().map(|&probe| (Line::E, probe)).iter().chain(data));
         let (mut bus, mut options) = (self.layout.bus, self.options.emulator.clone());
         if self.bus_is_guessed && bus.is_parallel() && !bus.is_four_bit() && !has_eight_data_lines(scan, data)? {
             bus = if bus.is_intel() { Bus::Intel4 } else { Bus::Motorola4 };
-            lines.retain(|(signal, _)| !Signal::data()[..4].contains(signal));
+            lines.retain(|(signal, _)| !Line::data()[..4].contains(signal));
         }
         if bus.uses_i2c() {
             let signals = Gather::new(lines.iter().map(|&(signal, probe)| (probe, signal.bit().into())));
@@ -268,8 +268,8 @@ fn unclear(path: &Path, cause: &str, channel_list: &str, remedy: &str) -> Error 
 }
 
 /// Probes that were left unconnected are often called D0 to D3 too, but they never change.
-fn has_eight_data_lines(scan: Scan<'_>, data: &[(Signal, usize)]) -> Result<bool> {
-    let lower = data.iter().filter(|(signal, _)| Signal::data()[..4].contains(signal));
+fn has_eight_data_lines(scan: Scan<'_>, data: &[(Line, usize)]) -> Result<bool> {
+    let lower = data.iter().filter(|(signal, _)| Line::data()[..4].contains(signal));
     let mask = lower.fold(0_u64, |mask, (_, probe)| mask | 1 << probe);
     let (mut latest, mut states) = (None, 0);
     if data.len() == 8 {

@@ -3,7 +3,7 @@
 use super::mapping::Channel;
 use crate::InterruptCheck;
 use crate::emulator::EmulatorOptions;
-use crate::module::Signal;
+use crate::module::{Line, Signal};
 
 /// How to [`replay`](crate::replay) a recording, or [`listen`](crate::listen) to a bus.
 #[derive(Debug, Clone)]
@@ -13,6 +13,8 @@ pub struct ReplayOptions {
     pub emulator: EmulatorOptions,
     /// Signals whose channels have unusual names. `None` leaves a signal out.
     pub channels: Vec<(Signal, Option<Channel>)>,
+    /// The same for any line, such as a 40x4's [`Line::E2`].
+    pub line_channels: Vec<(Line, Option<Channel>)>,
     /// The name of the vector, of 4 or 8 bits, that is the data lines.
     pub data_vector: Option<String>,
     /// For a file that states no rate.
@@ -28,6 +30,7 @@ impl Default for ReplayOptions {
         ReplayOptions {
             emulator: EmulatorOptions { log_limit: 100_000, ..EmulatorOptions::default() },
             channels: vec![],
+            line_channels: vec![],
             data_vector: None,
             sample_rate_hz: None,
             timing: true,

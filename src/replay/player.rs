@@ -2,7 +2,7 @@
 
 use crate::emulator::{Emulator, EmulatorOptions, LogEntry, Playback, Sample, Start};
 use crate::error::{Error, Result};
-use crate::module::{Module, Signal};
+use crate::module::{Line, Module};
 use crate::screen::Screen;
 use crate::waveform::{Change, Gather};
 
@@ -21,7 +21,7 @@ pub type Report<'a> = &'a mut (dyn FnMut(Progress) -> Result<()> + Send);
 /// Two channels that can each be `signal`, and the refusal in case they differ.
 #[derive(Clone)]
 pub struct Rivals {
-    pub signal: Signal,
+    pub signal: Line,
     pub mask: u64,
     pub refusal: Error,
 }
@@ -31,7 +31,7 @@ pub struct Rivals {
 pub struct Reading {
     pub options: EmulatorOptions,
     /// Each signal's probe.
-    pub lines: Vec<(Signal, usize)>,
+    pub lines: Vec<(Line, usize)>,
     pub rivals: Vec<Rivals>,
     pub resolution_ns: u64,
     pub start: Start,
@@ -98,8 +98,8 @@ impl Player {
                 .playback
                 .lines_taken(self.signals.apply(before.levels) as u32, self.signals.apply(after.levels) as u32);
             for Rivals { signal, mask, refusal } in &self.rivals {
-                let is_latched = Signal::data().contains(signal) || matches!(signal, Signal::Rs | Signal::Mosi);
-                let state = if is_latched && *signal != Signal::Mosi { before } else { after };
+                let is_latched = Line::data().contains(signal) || matches!(signal, Line::Rs | Line::Mosi);
+                let state = if is_latched && *signal != Line::Mosi { before } else { after };
                 let differ = (state.levels & mask).count_ones() == 1 && state.unknown & mask == 0;
                 if differ && (!is_latched || taken & signal.bit() != 0) {
                     return Err(refusal.clone());
