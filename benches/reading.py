@@ -34,13 +34,13 @@ def _states(screen: list[str]) -> Iterator[int]:
 
 def _changes(count: int) -> Iterator[tuple[int, int, int]]:
     """Yield the time in nanoseconds, the state and the bits that changed. It ends on the second screen."""
-    states, sample, before = [state for screen in SCREENS for state in _states(screen)], 0, 0xFF
+    states, sample, before = [state for screen in SCREENS for state in _states(screen)], 0, None
     while count > 0:
         for state in states:
             # Some 20 µs, on the uneven grid of an analyser at 24 MHz.
             sample += 480 + sample * 7 % 13
             if state != before:
-                yield round(sample * 1e9 / SAMPLE_RATE_HZ), state, state ^ before
+                yield round(sample * 1e9 / SAMPLE_RATE_HZ), state, 0xFF if before is None else state ^ before
                 before, count = state, count - 1
 
 

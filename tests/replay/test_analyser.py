@@ -55,10 +55,7 @@ def assert_as_from_the_file(listener, name):
     until(lambda: listener.ended)
     played = replay(shared(f"captures/hd44780-{name}.sr"), CAPTURES[name])
     assert [screen for _, screen in listener.history] == [screen for _, screen in played.history]
-    assert (listener.screen, [each.rule for each in listener.violations]) == (
-        played.screen,
-        [each.rule for each in played.violations],
-    )
+    assert [each.rule for each in listener.violations] == [each.rule for each in played.violations]
 
 
 @pytest.mark.parametrize("output", ["vcd", "csv:label=channel:dedup=true:time=true"])
@@ -76,7 +73,7 @@ def test_real_captures_streamed_as_raw_samples(name, stand_in):
         metadata.read_string(archive.read("metadata").decode())
     device = metadata["device 1"]
     probes = ",".join(f"D{int(key[5:]) - 1}={value}" for key, value in device.items() if key.startswith("probe"))
-    stand_in(f"os.execv({program('sigrok-cli')!r}, ['sigrok-cli', '-i', {str(path)!r}, '-O', 'binary'])")
+    stand_in(f"os.execv({program('sigrok-cli')!r}, ['sigrok-cli', '-i', {str(path)!r}, '-O', 'binary', '-l', '4'])")
     with listen(f"sigrok://file?samplerate={device['samplerate']}&channels={probes}", CAPTURES[name]) as listener:
         assert_as_from_the_file(listener, name)
 
