@@ -121,23 +121,22 @@ def rust_imports():
 
 def python_imports():
     """Return the modules of the package that each of them imports as it loads."""
-    files = {path.relative_to(ROOT / "python").with_suffix(""): path for path in (ROOT / "python").rglob("*.py")}
-    modules = {tuple(part for part in name.parts if part != "__init__"): path for name, path in files.items()}
+    source = ROOT / "python"
+    files = [path.relative_to(source) for pattern in ("*.py", "*.pyi") for path in source.rglob(pattern)]
+    modules = {tuple(part for part in file.with_suffix("").parts if part != "__init__"): file for file in files}
 
-    def named_in(path, node):
-        base = path.relative_to(ROOT / "python").parts[: -node.level] + tuple(
-            filter(None, (node.module or "").split("."))
-        )
+    def named_in(file, node):
+        base = (*file.parts[: -node.level], *(node.module.split(".") if node.module else ()))
         return {(*base, alias.name) if (*base, alias.name) in modules else base for alias in node.names}
 
     return {
         module: {
             used
-            for node in ast.parse(path.read_text(encoding="utf-8")).body
-            if isinstance(node, ast.ImportFrom) and node.level
-            for used in named_in(path, node)
+            for node in ast.parse((source / file).read_text(encoding="utf-8")).body
+            if file.suffix == ".py" and isinstance(node, ast.ImportFrom) and node.level
+            for used in named_in(file, node)
         }
-        for module, path in modules.items()
+        for module, file in modules.items()
     }
 
 
