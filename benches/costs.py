@@ -69,7 +69,7 @@ def is_parallel(bus: str) -> bool:
 
 
 def is_backpack(bus: str) -> bool:
-    return bus in ("pcf8574", "mcp23008")
+    return bus in ("pcf8574", "mcp23008", "mcp23017", "74hc595")
 
 
 def measure(library: str, driver: Driver, emulator: Emulator, spent: Callable[[], Cost]) -> Result:

@@ -5,7 +5,6 @@ The traffic is made here, without the package. `changes_per_s` uses only `replay
 
 import io
 import os
-import resource
 import statistics
 import sys
 import tempfile
@@ -15,6 +14,7 @@ from pathlib import Path
 from unittest import mock
 
 import chardisplay
+from host import peak_memory_bytes
 
 MODULE = "hd44780-16x2"
 # In the order of a PCF8574's pins, so that one state serves both buses.
@@ -138,7 +138,7 @@ def peak_bytes(seconds: int) -> int:
     """Return the process's peak memory after following so much traffic. Run it in a fresh process."""
     with chardisplay.listen(_Traffic(seconds), MODULE) as listener:
         _wait_for_end(listener)
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return peak_memory_bytes()
 
 
 def latency_s() -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterable, Sequence
 
-from costs import FEWEST_WAITS, Cost, Result
+from costs import FEWEST_WAITS, OURS, Cost, Result
 from targets import Target
 
 LEGEND = f"""\
@@ -24,6 +24,20 @@ def results_table(results: Iterable[Result]) -> str:
         _cost_column(result.unchanged for result in results),
     )
     return _markdown(headings, zip(*columns, strict=True), right_aligned=range(3, len(headings)))
+
+
+def leads_table(results: Sequence[Result]) -> str:
+    """For each kind of update, the fastest other library's total time over ours."""
+    rows = []
+    for ours in (result for result in results if result.library.startswith(OURS)):
+        rivals = [result for result in results if (result.module, result.bus) == (ours.module, ours.bus)]
+        if peers := [result for result in rivals if not result.library.startswith(OURS)]:
+            leads = (
+                min(getattr(peer, update).total_ns for peer in peers) / getattr(ours, update).total_ns
+                for update in ("redraw", "digit", "placed_digit")
+            )
+            rows.append((ours.bus, ours.library, *(f"{lead:,.1f}x" for lead in leads)))
+    return _markdown(("Bus", "Library", "Full redraw", "One digit", "Placed digit"), rows, right_aligned=(2, 3, 4))
 
 
 def targets_table(targets: Iterable[Target]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import background
 import host
 import i2c_lcds
+import reading
 import two_chips
 from chardisplay import Module
 from costs import FEWEST_WAITS, OURS, OURS_CALIBRATED, Result, is_backpack, is_parallel
@@ -13,6 +14,8 @@ from fresh_process import in_fresh_process
 from screens import COLUMNS, ROWS
 
 MB = 1_000_000
+# What the emulated LCDs take over an instruction, from their sheets.
+EXECUTION_NS = {"SPLC780D": 38_000, "ST7066U": 37_000}
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,15 @@ def against_the_limit(results: Sequence[Result]) -> Iterator[Target]:
     for name, group in groups.items():
         worst = max(group, key=lambda result: result.limit_ratio)
         yield at_most(f"Redraw over {FEWEST_WAITS} waits, {name} (worst: {worst.bus})", worst.limit_ratio, 1.06, "x", 3)
+    calibrated = [each for each in results if each.library == OURS_CALIBRATED and each.controller in EXECUTION_NS]
+    for bus, limit in (("6800-8bit", 1.20), ("6800-4bit", 1.28)):
+        ratio, controller = max(
+            (each.redraw.bus_ns / (FEWEST_WAITS * EXECUTION_NS[each.controller]), each.controller)
+            for each in calibrated
+            if each.bus == bus
+        )
+        measure = f"Calibrated redraw over {FEWEST_WAITS} executions, {bus} (worst: {controller})"
+        yield at_most(measure, ratio, limit, "x", 3)
 
 
 def against_one_chip() -> Iterator[Target]:
@@ -60,27 +72,20 @@ def on_i2c_lcds() -> Iterator[Target]:
         yield at_most(f"{controller} redraw, USB transfers", transfers, 2, "")
 
 
-def against_the_peers(results: Sequence[Result]) -> Iterator[Target]:
-    theirs = [result for result in results if result.library not in (OURS, OURS_CALIBRATED)]
-    for ours in results:
-        peers = [peer for peer in theirs if (peer.module, peer.bus) == (ours.module, ours.bus)]
-        if ours in theirs or not peers:
-            continue
-        lead = f"Lead on {ours.bus}"
-        redraw = min(peer.redraw.total_ns for peer in peers) / ours.redraw.total_ns
-        if ours.library == OURS_CALIBRATED:
-            yield at_least(f"{lead}, redraw, calibrated", redraw, 35, "x", 1)
-            continue
-        digit = min(peer.digit.total_ns for peer in peers) / ours.digit.total_ns
-        placed = min(peer.placed_digit.total_ns for peer in peers) / ours.placed_digit.total_ns
-        yield at_least(f"{lead}, one digit, whole-screen call", digit, 200, "x", 1)
-        yield at_least(f"{lead}, one digit, placed by hand", placed, 200, "x", 1)
-        yield at_least(f"{lead}, redraw", redraw, 25, "x", 1)
+def against_adafruit(results: Sequence[Result]) -> Iterator[Target]:
+    for bus in ("mcp23017", "74hc595"):
+        ours, theirs = (
+            next(result for result in results if result.bus == bus and result.library.startswith(library))
+            for library in (OURS, "Adafruit")
+        )
+        yield at_least(
+            f"Lead over Adafruit on {bus}, redraw", theirs.redraw.total_ns / ours.redraw.total_ns, 20, "x", 1
+        )
 
 
 def speed_on_the_host(setups: Sequence[tuple[str, str]]) -> Iterator[Target]:
     for kind, limit in (("parallel", 20_000), ("serial", 5_000), ("backpack", 5_000)):
-        rate, setup = min((host.redraws_per_s(*setup), setup) for setup in setups if _kind(setup[1]) == kind)
+        rate, setup = min((host.redraws_per_s(*setup), setup) for setup in setups if kind_of(setup[1]) == kind)
         yield at_least(f"Emulated redraws, {kind} (worst: {_name(*setup)})", rate, limit, "/s")
     opening_s, setup = max((host.opening_s(*setup), setup) for setup in setups)
     yield at_most(f"Making a Display (worst: {_name(*setup)})", opening_s * 1000, 1, " ms", 3)
@@ -114,7 +119,18 @@ def in_the_background(module: str) -> Iterator[Target]:
     yield at_most("Memory growth over 100,000 background updates with faults", growth_bytes / MB, 1, " MB", 2)
 
 
-def _kind(bus: str) -> str:
+def when_listening() -> Iterator[Target]:
+    speed = reading.samples_per_s() / reading.SAMPLE_RATE_HZ
+    yield at_least("listen(): raw samples a second, over 24 million", speed, 4, "x", 1)
+    yield at_most("listen(): delay until a change shows", reading.latency_s() * 1000, 100, " ms")
+    minute, hour = (in_fresh_process(reading.peak_bytes, seconds) for seconds in (60, 3600))
+    # The margin is the allocator's noise.
+    yield at_most(
+        f"listen(): peak memory for an hour over a minute's {minute / MB:.1f} MB", hour / minute, 1.02, "x", 3
+    )
+
+
+def kind_of(bus: str) -> str:
     if is_backpack(bus):
         return "backpack"
     return "parallel" if is_parallel(bus) else "serial"

@@ -14,7 +14,6 @@ sys.path.append(str(Path(__file__).parents[2] / "benches"))
 import costs
 import screens
 import tables
-import targets
 import time_show
 
 LCD = "NHD-0420DZ-NSW-BBW"
@@ -79,9 +78,8 @@ def test_the_lead_is_over_the_fastest_peer_on_the_same_bus():
     def peer(factor, bus=ours.bus):
         return replace(ours, library="peer", bus=bus, redraw=costs.Cost(ours.redraw.total_ns * factor, 0, 0))
 
-    found = list(targets.against_the_peers([ours, peer(100), peer(10), peer(2, bus="6800-4bit")]))
-    (redraw,) = (line for line in tables.targets_table(found).splitlines() if "redraw" in line)
-    assert " 10.0x | MISSED" in redraw
+    [row] = tables.leads_table([ours, peer(100), peer(10), peer(2, bus="6800-4bit")]).splitlines()[2:]
+    assert [cell.strip() for cell in row.split("|")[1:4]] == ["6800-8bit", "chardisplay", "10.0x"]
 
 
 def test_time_show_runs_on_the_emulator(capsys):
