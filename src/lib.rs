@@ -40,14 +40,14 @@ pub mod capture {
 
 pub use adapter::{AdapterInfo, Selector, adapters};
 pub use capture::{Listener, ReplayOptions, listen, replay};
-pub use doctor::{Check, Report, Verdict, doctor};
+pub use doctor::{Check, Report, Verdict, doctor, survey};
 pub use driver::{
     Align, Backend, ClipWarning, Direction, Display, DisplayOptions, DoubleHeight, Fade, Fit, Gpio, InterruptCheck,
     Orientation, Overflow, Pattern, Reading, ReadingValue, Region, Sender, SenderOptions, Settings, Supply, Waits,
 };
 pub use emulator::{
-    EmulatedDelay, EmulatedI2c, EmulatedPin, EmulatedSpi, Emulator, EmulatorOptions, Fault, LogEntry, Part, Rule,
-    Violation,
+    AdapterChip, EmulatedDelay, EmulatedI2c, EmulatedPin, EmulatedSpi, Emulator, EmulatorOptions, Fault, LogEntry,
+    Part, Rule, Violation,
 };
 pub use error::{Error, Result};
 pub use font::{Dots, Rom};

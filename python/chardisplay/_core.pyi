@@ -108,7 +108,8 @@ class Display:
     Args:
         module: A part number, or a generic name such as "hd44780-16x2".
         backend: "emulator", an Emulator, or an "ftdi://" URL. None means $CHARDISPLAY_BACKEND, else the emulator.
-        bus: "6800-8bit" (the default), "6800-4bit", "8080-8bit", "8080-4bit", "spi", "i2c", "pcf8574" or "mcp23008".
+        bus: "6800-8bit" (the default), "6800-4bit", "8080-8bit", "8080-4bit", "spi", "i2c", or a backpack:
+            "pcf8574", "mcp23008", "mcp23017" or "74hc595".
         pins: Signals to move, as in {"e": "D7", "rw": None}. None means not wired.
         address: The 7-bit I²C address.
         rom: The ROM that an LCD has, or that an OLED is to use.
@@ -528,6 +529,7 @@ class Emulator:
 
     Args:
         slowness: What the typical execution times are multiplied by.
+        adapter: "ft232h", or "ft2232h" for one channel of that chip, which has no open-drain outputs.
         command_ns: How long the adapter takes over each MPSSE command; 150 by default.
         log_limit: How many of the latest log entries are kept; 4,096 by default.
         trace_limit: How many of the latest pin changes are kept for `save_vcd`; 90,000 by default.
@@ -556,6 +558,7 @@ class Emulator:
         part: Literal["slowest", "typical"] | None = None,
         powered: bool = False,
         clock_hz: int | None = None,
+        adapter: str = "ft232h",
     ) -> Self: ...
     @property
     def module(self) -> str: ...
@@ -655,6 +658,12 @@ class Emulator:
     def adapter_pin(self, pin: str) -> bool:
         """Return the level on a pin of the simulated adapter."""
 
+    @property
+    def buttons(self) -> set[str]:
+        """The buttons of the RGB plate that are held. Set it to hold others."""
+
+    @buttons.setter
+    def buttons(self, names: Iterable[str]) -> None: ...
     def ground_adapter_pin(self, pin: str, grounded: bool = True) -> None:
         """Pull an input of the simulated adapter to ground, as a button would, or let it go."""
 
@@ -712,6 +721,9 @@ class Faults:
 
     def no_acknowledge(self) -> None:
         """Make the I²C device ignore its address."""
+
+    def slow_rise(self, seconds: float) -> None:
+        """Make SCL take this long to rise, as long wires do. A byte whose clock is quicker is not acknowledged."""
 
     def no_module(self) -> None:
         """Take the module away. A backpack stays."""

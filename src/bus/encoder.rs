@@ -1,6 +1,6 @@
 //! Operations to batches: the pins beside the bus here, and the rest by the file of each bus.
 
-use super::backpack::Backpack;
+use super::backpack::{self, Backpack};
 use super::i2c::Device;
 use super::lines::Levels;
 use super::{Batch, Op, control_byte, i2c, parallel, spi};
@@ -29,6 +29,17 @@ impl ClockLimit {
                 Err(invalid!("a clock of {hz} Hz is too slow; give `clock_hz` in Hz, from {} up", Self::LOWEST_HZ))
             }
         }
+    }
+
+    /// The fastest that the clock of `bus` runs without a limit, if it has one.
+    pub fn usual_hz(bus: Bus) -> Option<u32> {
+        let cycle_ns = match bus {
+            Bus::Spi => 2 * spi::SHORTEST_HALF_NS,
+            Bus::Hc595 => 2 * backpack::HC595_HALF_NS,
+            _ if bus.uses_i2c() => Device::new(bus, 0, &Batch::default()).byte_ns() / 9,
+            _ => return None,
+        };
+        Some((1_000_000_000 / cycle_ns) as u32)
     }
 }
 

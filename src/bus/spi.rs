@@ -6,7 +6,7 @@ use super::{Batch, Op};
 use crate::module::{Framing, Pin, Register, Signal, Wiring};
 
 // The stricter of the two controllers: a 1 MHz clock for the US2066, and /CS times for the WS0010.
-const SHORTEST_HALF_NS: u64 = 500;
+pub(super) const SHORTEST_HALF_NS: u64 = 500;
 const SELECT_NS: u64 = 150;
 
 const LONGEST_WHOLE_RUN: usize = 48;

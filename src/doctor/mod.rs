@@ -1,6 +1,7 @@
 //! Checks a bench step by step, names what is wrong in terms of its wires, and advises on wiring one.
 //! May use `driver`, `emulator` and all below them.
 
+mod clock;
 mod hookup;
 mod power;
 mod report;

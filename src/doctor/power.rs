@@ -1,7 +1,7 @@
 //! Advice on supply, backlight and logic levels, all derived from the ratings of the module and its backpack.
 
 use super::wires::Wires;
-use crate::module::{Backlight, Board, Bus, Family, High, Line};
+use crate::module::{Backlight, Board, Bus, Family, High, Line, Wiring};
 
 /// What the adapter drives, and the lower of the two supplies that a bench has.
 const ADAPTER_MV: u32 = 3300;
@@ -17,13 +17,16 @@ struct Carrier {
     high: High,
 }
 
-fn carrier(bus: Bus) -> Option<Carrier> {
+fn carrier(wiring: &Wiring) -> Option<Carrier> {
     const ADAFRUIT_292: &str = "Adafruit's backpack since February 2023 (the one with STEMMA QT sockets)";
-    match bus {
-        Bus::Pcf8574 => Some(Carrier { boosts: None, high: High::PercentOfSupply(70) }),
-        _ if bus.is_backpack() => Some(Carrier { boosts: Some(ADAFRUIT_292), high: High::PercentOfSupply(80) }),
-        _ => None,
-    }
+    let (boosts, high_percent) = match wiring.bus() {
+        Bus::Pcf8574 => (None, 70),
+        Bus::Mcp23008 => (Some(ADAFRUIT_292), 80),
+        Bus::Mcp23017 => (None, 80),
+        Bus::Hc595 => (Some(ADAFRUIT_292), 70),
+        _ => return None,
+    };
+    Some(Carrier { boosts, high: High::PercentOfSupply(high_percent) })
 }
 
 fn volts(millivolts: u32) -> String {
@@ -47,7 +50,7 @@ pub(super) fn needs_shifter(board: &Board) -> bool {
 
 /// What can destroy the module.
 pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
-    let (board, carrier) = (wires.module.board, carrier(wires.wiring.bus()));
+    let (board, carrier) = (wires.module.board, carrier(wires.wiring));
     let mut dangers = vec![];
     if board.header.is_empty() && board.backlight_chip.is_none() {
         dangers.push(
@@ -79,6 +82,18 @@ pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
             )),
             Some(_) => {}
             None => dangers.push(format!("{boosting} boosts any supply to 5 V. Never fit a 3.3 V module to it.")),
+        }
+    }
+    if wires.wiring.panel.is_some() {
+        const PLATE: &str = "Adafruit's RGB plate or shield";
+        match board.supplies_mv.last() {
+            Some(&(_, most_mv)) if most_mv < USB_MV => dangers.push(format!(
+                "never fit this module to {PLATE} as it comes. That board passes on its host's 5 V, and this module \
+                 takes {} at most. It is safe only with 3.3 V on the board's supply pin.",
+                volts(most_mv)
+            )),
+            Some(_) => {}
+            None => dangers.push(format!("{PLATE} is made for 5 V. Never fit a 3.3 V module to it.")),
         }
     }
     match board.backlight {
@@ -164,7 +179,7 @@ fn backlight(wires: Wires<'_>) -> Option<String> {
 
 fn levels(wires: Wires<'_>) -> String {
     let (board, bus) = (wires.module.board, wires.wiring.bus());
-    let (rails, carrier) = (rails(board), carrier(bus));
+    let (rails, carrier) = (rails(board), carrier(wires.wiring));
     if !rails.contains(&USB_MV) {
         let what = if carrier.is_some() { "feed the backpack 3.3 V, and the" } else { "the" };
         return format!("Levels: {what} adapter's 3.3 V drives it directly.");
@@ -202,6 +217,9 @@ fn levels(wires: Wires<'_>) -> String {
     };
     if let Some(boosting) = carrier.and_then(|carrier| carrier.boosts) {
         note += &format!(" {boosting} has its own shifter: feed that one 3.3 V, and the module gets 5 V.");
+        if bus == Bus::Hc595 {
+            note += &format!(" It does not shift LAT, which still needs {needed}.");
+        }
     }
     note
 }

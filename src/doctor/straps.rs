@@ -2,7 +2,7 @@
 
 use super::power::needs_shifter;
 use super::wires::Wires;
-use crate::module::{Bus, Family, Line, Pin, Wiring};
+use crate::module::{Bus, Button, Family, Line, Pin, Wiring};
 use crate::named::list;
 
 pub(super) fn module_notes(wires: Wires<'_>) -> Vec<String> {
@@ -110,6 +110,16 @@ pub(super) fn adapter_notes(wires: Wires<'_>) -> Vec<String> {
     }
     if bus.is_backpack() && wires.module.chips() == 1 {
         notes.push("The P pins are tracks on the backpack; only the lines to the backpack need wires.".into());
+    }
+    if bus == Bus::Hc595 {
+        notes.push("On Adafruit's backpack, close the solder jumper that enables SPI.".into());
+    }
+    if let Some(panel) = wiring.panel {
+        let (leds, buttons) = (list(panel.leds), list(panel.buttons));
+        notes.push(format!(
+            "The plate has red, green and blue on {leds}, and its buttons ({}) on {buttons}.",
+            list(Button::ALL)
+        ));
     }
     let strobes = wiring.wired_lines().filter(|&(signal, pin)| wires.is_strobe(signal) && !pin.on_expander());
     notes.extend(strobes.filter_map(|(signal, pin)| pull_down(wires, &wires.label(signal), pin)));

@@ -1,5 +1,6 @@
 //! The doctor's checks, in the order in which it makes them.
 
+use super::clock;
 use super::report::{Finding, Report, Verdict};
 use super::survey::Survey;
 use super::suspects::{self, CAUTION, cautious_waits};
@@ -28,16 +29,25 @@ fn failed(detail: impl Into<String>) -> Result<Finding> {
 ///
 /// A fault on the bench is in the report. Only a bad argument or an interrupt is an error.
 pub fn doctor(module: &Module, backend: &Backend, options: &DisplayOptions) -> Result<Report> {
-    visit(module, backend, options, false)
+    visit(module, backend, options, Purpose::Check)
 }
 
 /// As [`doctor`], and on a healthy bench also puts the questions that the datasheets leave open, to the module and to
 /// the emulator. The report has their answers side by side. A difference is no fault.
 pub fn survey(module: &Module, backend: &Backend, options: &DisplayOptions) -> Result<Report> {
-    visit(module, backend, options, true)
+    visit(module, backend, options, Purpose::Survey)
 }
 
-fn visit(module: &Module, backend: &Backend, options: &DisplayOptions, surveys: bool) -> Result<Report> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Check,
+    Survey,
+    /// Only whether it fails matters, and not why.
+    Trial,
+}
+
+fn visit(module: &Module, backend: &Backend, options: &DisplayOptions, purpose: Purpose) -> Result<Report> {
+    let surveys = purpose == Purpose::Survey;
     let mut report = Report { checks: vec![], test_card: None, survey: None };
     let opened =
         Display::unopened(module, backend, options).and_then(|mut display| display.connect().map(|()| display));
@@ -58,7 +68,7 @@ fn visit(module: &Module, backend: &Backend, options: &DisplayOptions, surveys: 
         measured: Err(Error::NoResponse("not measured".into())),
         needed_waits: waits,
         test_card: None,
-        surveys,
+        purpose,
         survey: None,
         table: None,
     };
@@ -90,6 +100,11 @@ fn visit(module: &Module, backend: &Backend, options: &DisplayOptions, surveys: 
             check.detail.extend(visit.trials.wires.c7_note().map(|note| format!("\n{note}")));
         }
     }
+    if purpose != Purpose::Trial {
+        let works =
+            |options: &_| Ok(self::visit(module, backend, options, Purpose::Trial)?.verdict() != Verdict::Failed);
+        clock::advise(&mut report, bus, options, works)?;
+    }
     Ok(Report { test_card: visit.test_card, survey: visit.table, ..report })
 }
 
@@ -102,7 +117,7 @@ struct Visit<'a> {
     measured: Result<Measured>,
     needed_waits: Waits,
     test_card: Option<Screen>,
-    surveys: bool,
+    purpose: Purpose,
     survey: Option<Survey>,
     table: Option<String>,
 }
@@ -128,16 +143,23 @@ impl Visit<'_> {
         }
     }
 
-    /// An MCP23008 keeps a value in a register. A PCF8574 has none, and gives back at most the register's number.
+    /// The MCP chips keep a value in a register. A PCF8574 has none, and gives back at most the register's number.
     fn other_expander(&mut self, address: u8) -> Result<Option<String>> {
-        // The polarity of inputs. To a PCF8574 these bytes are P0 and P7, which no known board has as E.
-        let (register, value, told) = (0x01, 0x80, self.display.wiring().bus());
-        if !matches!(told, Bus::Pcf8574 | Bus::Mcp23008) {
+        let told = self.display.wiring().bus();
+        if !told.is_backpack() {
             return Ok(None);
         }
-        let set = |value| Op::SetRegister { address, register, value };
-        let kept = self.display.run_ops(&[set(value), Op::GetRegister { address, register }, set(0)])? == [value];
-        let (found, chip) = if kept { (Bus::Mcp23008, "an MCP23008") } else { (Bus::Pcf8574, "a PCF8574") };
+        // No known board has E on P7, nor on P0 as the first register's number would be to a PCF8574.
+        let mut shows = |written, register| {
+            let set = |value| Op::SetRegister { address, register: written, value };
+            self.display.run_ops(&[set(0x80), Op::GetRegister { address, register }, set(0)]).map(|read| read == [0x80])
+        };
+        let (found, chip) = match () {
+            _ if !shows(0x01, 0x01)? => (Bus::Pcf8574, "a PCF8574"),
+            // Only in an MCP23008 are these the pins and their latch.
+            _ if shows(0x09, 0x0A)? => (Bus::Mcp23008, "an MCP23008"),
+            _ => (Bus::Mcp23017, "an MCP23017"),
+        };
         Ok((found != told).then(|| format!("the chip at 0x{address:02X} answers as {chip}: give `bus=\"{found}\"`")))
     }
 
@@ -150,9 +172,13 @@ impl Visit<'_> {
 
     fn listen(&mut self) -> Result<Finding> {
         let display = &mut self.display;
-        self.survey = self.surveys.then(|| Survey::begin(display, self.trials.options)).transpose()?;
+        self.survey =
+            (self.purpose == Purpose::Survey).then(|| Survey::begin(display, self.trials.options)).transpose()?;
         display.set_waits(cautious_waits(display.module(), display.wiring().bus()));
         self.answers = display.exercise_lines()?;
+        if self.purpose == Purpose::Trial && !self.answers[1].iter().all(Answer::is_right) {
+            return failed("wrong answers");
+        }
         if self.answers.iter().flatten().all(|answer| display.wiring().is_floating(answer.read)) {
             return failed(
                 self.trials.other_pin_map()?.unwrap_or_else(|| suspects::explain_silence(self.trials.wires)),

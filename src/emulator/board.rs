@@ -183,7 +183,9 @@ impl Board {
     #[cold]
     fn switch_backlight(&mut self, time_ns: u64) {
         let lit = (self.host.levels & BACKLIGHT != 0) != self.wiring.backlight_active_low;
-        let by_own_pin = (self.connected & BACKLIGHT != 0).then_some(lit);
-        self.chip.set_backlight(time_ns, self.port.expander_backlight().or(by_own_pin));
+        if self.connected & BACKLIGHT != 0 {
+            self.chip.set_backlight(time_ns, Some(lit));
+        }
+        self.port.show_light(time_ns, &mut self.chip);
     }
 }

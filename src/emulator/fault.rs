@@ -1,5 +1,7 @@
 //! Faults to inject, for testing how a program recovers.
 
+use std::time::Duration;
+
 use super::Emulator;
 use super::harness::{Drive, Harness};
 use crate::error::{Result, invalid};
@@ -33,6 +35,8 @@ pub enum Fault {
     SwappedLines(Signal, Signal),
     /// The I²C device ignores its address.
     NoAcknowledge,
+    /// SCL takes this long to rise, as on long wires. The device acknowledges no byte whose clock is quicker.
+    SlowRise(Duration),
     /// No module is attached. A backpack stays.
     NoModule,
     /// The adapter is unplugged after this many more USB transfers.
@@ -87,6 +91,10 @@ impl Emulator {
             Fault::Open(signal) => board.harness.cut(line(signal)?, module),
             Fault::Swapped(a, b) => board.harness.swap(pair(a, b)?),
             Fault::NoAcknowledge if bus.uses_i2c() => board.harness.no_acknowledge = true,
+            Fault::SlowRise(time) if bus.uses_i2c() => {
+                board.harness.rise_ns = time.as_nanos().try_into().unwrap_or(u64::MAX)
+            }
+            Fault::SlowRise(_) => return Err(invalid!("the {bus} bus has no pull-ups to wait for; use an I²C bus")),
             Fault::NoAcknowledge => return Err(invalid!("the {bus} bus has no acknowledge; use an I²C bus")),
             Fault::NoModule => board.harness.no_module = true,
             Fault::Unplug(transfers) => bench.unplugged_from = Some(bench.transfers.saturating_add(transfers)),
@@ -99,7 +107,9 @@ impl Emulator {
     pub fn repair(&self) {
         let bench = &mut *self.bench.lock();
         let board = &mut bench.boards[self.index];
+        let held_buttons = board.harness.held_buttons;
         board.harness = Harness::default();
+        board.harness.held_buttons = held_buttons;
         board.chip.for_each_chip(|chip| chip.stuck_busy_flag = None);
         board.reply = Drive::NONE;
         if bench.is_unplugged() {

@@ -7,6 +7,17 @@ use super::burst::Burst;
 
 /// About 146 years, which leaves room for any sum of two times.
 pub(super) const LATEST_NS: u64 = 1 << 62;
+use crate::named::named_enum;
+
+named_enum! {
+    /// The chip that an emulator's adapter is.
+    #[non_exhaustive]
+    pub enum AdapterChip as "adapter" {
+        Ft232h = "ft232h",
+        /// One channel of it. It has no open-drain outputs, and answers their opcode as an unknown one.
+        Ft2232h = "ft2232h",
+    }
+}
 
 const CLOCK: u16 = 1;
 const DATA_OUT: u16 = 2;
@@ -50,6 +61,7 @@ pub(super) struct Bench {
     pub now_ns: u64,
     pub boards: Vec<Board>,
     command_ns: u64,
+    pub has_open_drain: bool,
     engine: Engine,
     /// Whether the adapter has been opened since it was plugged in.
     pub opened: bool,
@@ -71,9 +83,10 @@ fn is_shift(opcode: u8) -> bool {
 
 /// The length of the command at the start of `bytes`, as far as they show it.
 #[inline]
-fn command_length(bytes: &[u8]) -> usize {
+fn command_length(bytes: &[u8], has_open_drain: bool) -> usize {
     match *bytes {
-        [0x80 | 0x82 | 0x86 | 0x8F | 0x9E, ..] => 3,
+        [0x80 | 0x82 | 0x86 | 0x8F, ..] => 3,
+        [0x9E, ..] if has_open_drain => 3,
         [0x8E, ..] => 2,
         [opcode, ..] if !is_shift(opcode) => 1,
         [opcode, ..] if opcode & BIT_MODE != 0 => 2 + usize::from(opcode & WRITES != 0),
@@ -83,11 +96,12 @@ fn command_length(bytes: &[u8]) -> usize {
 }
 
 impl Bench {
-    pub fn new(command_ns: u64) -> Bench {
+    pub fn new(chip: AdapterChip, command_ns: u64) -> Bench {
         Bench {
             now_ns: 0,
             boards: vec![],
             command_ns,
+            has_open_drain: chip == AdapterChip::Ft232h,
             engine: Engine::default(),
             opened: false,
             partial: vec![],
@@ -132,7 +146,9 @@ impl Bench {
                 self.set_port((opcode & 2) * 4, levels, outputs);
                 rest = later;
             }
-            let Some((command, later)) = rest.split_at_checked(command_length(rest)) else { break };
+            let Some((command, later)) = rest.split_at_checked(command_length(rest, self.has_open_drain)) else {
+                break;
+            };
             self.now_ns += self.command_ns;
             self.execute(command);
             rest = later;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
 
 use super::board::Board;
-use super::ft232h::Bench;
+use super::ft232h::{AdapterChip, Bench};
 use super::{LogEntry, Part, Rule, Violation};
 use crate::adapter::{ForkSafe, ForkSafeGuard};
 use crate::error::{Error, Result, invalid};
@@ -27,6 +27,8 @@ pub struct EmulatorOptions {
     pub rom: Option<Rom>,
     /// What the typical execution times are multiplied by.
     pub slowness: f64,
+    /// The adapter, unless it is that of the emulator `beside`.
+    pub adapter: AdapterChip,
     /// How long the adapter takes over each MPSSE command.
     pub command_ns: u64,
     /// How many of the latest log entries are kept.
@@ -49,6 +51,7 @@ impl Default for EmulatorOptions {
             wiring: WiringOptions::default(),
             rom: None,
             slowness: 1.0,
+            adapter: AdapterChip::Ft232h,
             command_ns: 150,
             log_limit: 4096,
             trace_limit: 90_000,
@@ -102,7 +105,7 @@ impl Emulator {
         }
         let bench = match &options.beside {
             Some(other) => other.bench.clone(),
-            None => Arc::new(ForkSafe::new(Bench::new(options.command_ns))),
+            None => Arc::new(ForkSafe::new(Bench::new(options.adapter, options.command_ns))),
         };
         let mut board = Board::new(module, wiring.clone(), rom, options.log_limit, options.trace_limit);
         board.chip.for_each_chip(|chip| (chip.pace.slowness, chip.pace.chosen_part) = (options.slowness, options.part));
@@ -314,6 +317,10 @@ impl Emulator {
     /// Offers the names by which the user knows the cells. See [`Legend`].
     pub(crate) fn suggest_names(&self, legend: &Legend) {
         self.with_board(|board, _| board.chip.legend.clone_from(legend));
+    }
+
+    pub(crate) fn has_open_drain(&self) -> bool {
+        self.bench.lock().has_open_drain
     }
 
     pub(crate) fn shares_adapter_with(&self, other: &Emulator) -> bool {

@@ -85,6 +85,10 @@ pub(super) struct Harness {
     swaps: Vec<(u32, u32)>,
     pub no_module: bool,
     pub no_acknowledge: bool,
+    /// How long SCL must be let go before the device sees it high.
+    pub rise_ns: u64,
+    /// The expander's pins that a button grounds. No fault, so a repair leaves it.
+    pub held_buttons: u16,
 }
 
 fn swapped(bits: u32, (a, b): (u32, u32)) -> u32 {

@@ -21,7 +21,9 @@ pub(super) struct History {
 
 /// A screen that comes back after a flicker is still the same entry.
 fn continues(entry: Option<&(u64, Screen)>, screen: &Screen) -> bool {
-    entry.is_some_and(|(_, last)| last.backlight() == screen.backlight() && last == screen)
+    entry.is_some_and(|(_, last)| {
+        (last.backlight(), last.color()) == (screen.backlight(), screen.color()) && last == screen
+    })
 }
 
 impl History {

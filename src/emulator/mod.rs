@@ -6,6 +6,7 @@
 
 mod board;
 mod burst;
+mod buttons;
 mod chip;
 mod direct;
 mod fault;
@@ -26,6 +27,7 @@ mod violation;
 
 pub use chip::Part;
 pub use fault::Fault;
+pub use ft232h::AdapterChip;
 pub use hal::{EmulatedDelay, EmulatedI2c, EmulatedPin, EmulatedSpi};
 pub use handle::{Emulator, EmulatorOptions};
 pub use journal::LogEntry;

@@ -84,7 +84,7 @@ const fn times_us(instruction: u64, clear: u64, home: u64) -> ExecutionTimes {
 pub(super) const HD44780: Facts = Facts {
     family: Family::Hd44780,
     is_oled: false,
-    buses: &[Motorola8, Motorola4, Pcf8574, Mcp23008],
+    buses: &[Motorola8, Motorola4, Pcf8574, Mcp23008, Mcp23017, Hc595],
     addresses: &[],
     is_write_only: false,
     any_board: &board::ANY_LCD,
@@ -145,7 +145,7 @@ pub(super) const ST7066U: Facts = Facts {
 pub(super) const WS0010: Facts = Facts {
     family: Family::Ws0010,
     is_oled: true,
-    buses: &[Motorola8, Motorola4, Intel8, Intel4, Spi, Pcf8574, Mcp23008],
+    buses: &[Motorola8, Motorola4, Intel8, Intel4, Spi, Pcf8574, Mcp23008, Mcp23017, Hc595],
     any_board: &board::ANY_OLED,
     roms: &[Rom::EnglishJapanese, Rom::Western1, Rom::EnglishRussian, Rom::Western2],
     eight_bit_roms: &[Rom::Western1, Rom::Western2],

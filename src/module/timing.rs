@@ -39,6 +39,17 @@ pub(crate) struct SpiTiming {
     pub access_ns: u64,
 }
 
+/// A 74HC595 at its lowest supply, 2 V. Its latch stands for /CS.
+pub(crate) const HC595: SpiTiming = SpiTiming {
+    cycle_ns: 200,
+    width_ns: 100,
+    select_setup_ns: 0,
+    select_hold_ns: 94,
+    data_setup_ns: 125,
+    data_hold_ns: 0,
+    access_ns: 0,
+};
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct I2cTiming {
     pub cycle_ns: u64,

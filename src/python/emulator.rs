@@ -35,7 +35,7 @@ impl Emulator {
     #[pyo3(signature = (
         module, *, bus=None, pins=None, address=None, slowness=1.0, rom=None, backpack=None,
         backlight_active_low=None, command_ns=None, log_limit=None, trace_limit=None, beside=None, part=None,
-        powered=false, clock_hz=None
+        powered=false, clock_hz=None, adapter="ft232h"
     ))]
     #[expect(clippy::too_many_arguments, reason = "these are Python's keyword arguments")]
     fn new(
@@ -54,6 +54,7 @@ impl Emulator {
         part: Option<&Any<'_>>,
         powered: bool,
         clock_hz: Option<&Any<'_>>,
+        adapter: &str,
     ) -> PyResult<Emulator> {
         let usual = EmulatorOptions::default();
         let number = |name, value: Option<&Any<'_>>, usual| value.map_or(Ok(usual), |value| count(name, value));
@@ -68,6 +69,7 @@ impl Emulator {
             beside: beside.map(|other| other.0.clone()),
             part: part.map(|part| parsed("part", part)).transpose()?,
             powered,
+            adapter: adapter.parse()?,
             clock_hz: clock(clock_hz)?,
         };
         Ok(Emulator(crate::Emulator::new(&module, &options)?))
@@ -348,6 +350,12 @@ impl Faults {
     /// Make the I²C device ignore its address.
     fn no_acknowledge(&self) -> PyResult<()> {
         Ok(self.0.inject(Fault::NoAcknowledge)?)
+    }
+
+    /// Make SCL take this long to rise, as long wires do.
+    fn slow_rise(&self, seconds: f64) -> PyResult<()> {
+        let impossible = |_| PyValueError::new_err(format!("a rise cannot take {seconds} s; give a time from 0 up"));
+        Ok(self.0.inject(Fault::SlowRise(Duration::try_from_secs_f64(seconds).map_err(impossible)?))?)
     }
 
     /// Take the module away.

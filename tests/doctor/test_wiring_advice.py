@@ -17,7 +17,7 @@ RATINGS = {
 }
 GENERIC = ["hd44780-16x2", "st7066u-20x4", "splc780d-16x1", "ws0010-16x2", "us2066-20x4", "1602"]
 LOW_VOLTAGE = [ST7066U, "NHD-0420DZ-FL-YBW-33V3", "NHD-0216CW-AB3", "NHD-0216AW", CIZ, "NHD-C0220BiZ"]
-BACKPACKS = ("pcf8574", "mcp23008")
+BACKPACKS = ("pcf8574", "mcp23008", "mcp23017", "74hc595")
 
 
 def pairs(names):

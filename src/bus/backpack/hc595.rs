@@ -5,7 +5,7 @@ use crate::bus::batch::{Batch, FINE_HALF_NS};
 use crate::module::{Pin, Signal, Wiring};
 
 /// 100 kHz. The chip is far quicker, but the level shifters of Adafruit's backpack rise slowly.
-const SHORTEST_HALF_NS: u64 = 5000;
+pub(in crate::bus) const HC595_HALF_NS: u64 = 5000;
 
 pub(super) struct Hc595 {
     sck: u16,
@@ -46,7 +46,7 @@ impl Expander for Hc595 {
     }
 
     fn set(&self, states: &[State], batch: &mut Batch) {
-        let shortest_half_ns = SHORTEST_HALF_NS.max(batch.port.least_cycle_ns.div_ceil(2));
+        let shortest_half_ns = HC595_HALF_NS.max(batch.port.least_cycle_ns.div_ceil(2));
         batch.wait_until_ready();
         for state in states {
             let (byte, half_ns) = (state.levels as u8, shortest_half_ns.max(u64::from(state.after_ns).div_ceil(16)));

@@ -7,4 +7,5 @@ mod mcp23017;
 mod pcf8574;
 mod strobes;
 
+pub(super) use hc595::HC595_HALF_NS;
 pub(super) use strobes::Backpack;

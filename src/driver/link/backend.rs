@@ -88,7 +88,7 @@ impl Endpoint {
     pub(super) fn has_open_drain(&self) -> bool {
         match self {
             Endpoint::Usb(info) => info.has_open_drain(),
-            Endpoint::Emulated(_) => true,
+            Endpoint::Emulated(emulator) => emulator.has_open_drain(),
         }
     }
 

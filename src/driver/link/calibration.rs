@@ -88,8 +88,12 @@ impl Link {
         let safe = Waits::default_for(self.planner().target().module.controller()).zip(usual, u32::max);
         let check_busy = self.planner().target().wiring.bus().is_parallel();
         let clear = self.time(Register::Command, CLEAR, safe.clear_ns)?;
-        if !clear.iter().all(|timed| timed.was_busy) {
-            return Err(stuck("low"));
+        if let Some(unseen) = clear.iter().find(|timed| !timed.was_busy) {
+            // With a slow clock, even a Clear is over before the first read.
+            let typical_ns = self.planner().target().module.facts().execution.clear_ns;
+            let too_slow = unseen.ready.is_none_or(|ready| ready.at(0) > typical_ns * 2 / 3);
+            let unmeasured = Measured { instruction_ns: None, clear_ns: None, home_ns: None, waits: usual };
+            return if too_slow { Ok(unmeasured) } else { Err(stuck("low")) };
         }
         // Only on a parallel bus is the wait so short that a few commands matter.
         let command_ns = if check_busy { self.time_commands(&clear[0])? } else { SLOWEST_COMMAND_NS };

@@ -25,7 +25,7 @@ use super::history::History;
 use super::journal::{Describe, Journal, LogEntry, Outcome};
 use crate::font::Rom;
 use crate::module::{Family, Line, Module, Register};
-use crate::screen::{Legend, Screen};
+use crate::screen::{Legend, Light, Screen};
 
 /// The controller of a module. On a 40x4 it is the one at hand, and the other waits in `idle`.
 pub(super) struct Chip {
@@ -37,6 +37,7 @@ pub(super) struct Chip {
     state: State,
     watch: Watch,
     backlight: Option<bool>,
+    color: Option<[u8; 3]>,
     pub pace: Pace,
     pub stuck_busy_flag: Option<bool>,
     /// A recording does not show all the bits of the next write.
@@ -101,6 +102,7 @@ impl Chip {
             model,
             state,
             backlight: None,
+            color: None,
             pace,
             stuck_busy_flag,
             unknown_byte: false,
@@ -321,6 +323,15 @@ impl Chip {
         true
     }
 
+    /// For a backlight with colours, which is off while it is black.
+    pub fn set_color(&mut self, time_ns: u64, color: [u8; 3]) {
+        if Some(color) != self.color {
+            self.keep_standing_screen(time_ns);
+            (self.color, self.backlight) = (Some(color), Some(color != [0; 3]));
+            self.history.changed(time_ns);
+        }
+    }
+
     /// `None` is a backlight that is not switched.
     pub fn set_backlight(&mut self, time_ns: u64, lit: Option<bool>) {
         if lit != self.backlight {
@@ -335,7 +346,9 @@ impl Chip {
     }
 
     pub fn screen(&self, time_ns: u64) -> Screen {
-        let screen = |view: View<'_>| view.screen(time_ns, &self.legend, self.backlight);
+        let screen = |view: View<'_>| {
+            view.screen(time_ns, &self.legend, Light { color: self.color, ..Light::steady(self.backlight) })
+        };
         let Some(idle) = &self.idle else { return screen(self.view()) };
         let other = View { index: self.index ^ 1, model: &*idle.model, state: &idle.state, ..self.view() };
         let [first, second] = if self.index == 0 { [self.view(), other] } else { [other, self.view()] }.map(screen);

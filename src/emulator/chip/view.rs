@@ -44,7 +44,7 @@ impl View<'_> {
         self.state.shown_address(line, offset)
     }
 
-    pub fn screen(self, time_ns: u64, legend: &Legend, backlight: Option<bool>) -> Screen {
+    pub fn screen(self, time_ns: u64, legend: &Legend, light: Light) -> Screen {
         let (state, glass) = (self.state, self.model.glass(self.module, time_ns));
         let first_address = (self.index as u8) << 7;
         let text = Screen::new(Snapshot {
@@ -60,11 +60,7 @@ impl View<'_> {
             cursor_address: (!state.in_cgram).then_some(first_address | state.address),
             cursor_style: CursorStyle::new(state.underline, state.blink),
             effects: glass.effects,
-            light: Light {
-                brightness: glass.brightness,
-                blinking: (time_ns / BLINK_NS).is_multiple_of(2),
-                ..Light::steady(backlight)
-            },
+            light: Light { brightness: glass.brightness, blinking: (time_ns / BLINK_NS).is_multiple_of(2), ..light },
         });
         match self.model.picture().filter(|_| glass.is_lit) {
             Some(bitmap) => text.showing(bitmap),

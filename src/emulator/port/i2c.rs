@@ -132,13 +132,6 @@ impl I2cPort {
         }
     }
 
-    pub(super) fn backlight(&self) -> Option<bool> {
-        match &self.device {
-            Device::Backpack(backpack) => backpack.backlight(),
-            Device::Controller { .. } => None,
-        }
-    }
-
     #[inline]
     pub(super) fn change(&mut self, time_ns: u64, host: Drive, chip: &mut Chip, harness: &Harness) -> Drive {
         let (before, levels) = (self.rules.levels, host.levels);
@@ -183,6 +176,10 @@ impl I2cPort {
     #[inline(never)]
     fn after_clock(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) -> bool {
         match (self.phase, self.clocks) {
+            (Phase::Address | Phase::Receiving, 8) if time_ns.wrapping_sub(self.rules.rose_ns) < harness.rise_ns => {
+                self.phase = Phase::Idle;
+                return false;
+            }
             (Phase::Address, 8) => {
                 if self.byte >> 1 != self.address || harness.no_acknowledge {
                     self.phase = Phase::Idle;

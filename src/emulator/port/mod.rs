@@ -8,11 +8,14 @@ mod enables;
 mod i2c;
 mod judge;
 mod parallel;
+mod shift_register;
 mod spi;
 
+use backpack::Backpack;
 use enables::ParallelPorts;
 use i2c::I2cPort;
 use judge::{Judge, LONG_AGO_NS, reporting};
+use shift_register::ShiftRegisterPort;
 use spi::SpiPort;
 
 use super::chip::Chip;
@@ -23,6 +26,7 @@ pub(super) enum Port {
     Parallel(ParallelPorts),
     Spi(SpiPort),
     I2c(Box<I2cPort>),
+    ShiftRegister(Box<ShiftRegisterPort>),
 }
 
 impl Port {
@@ -31,6 +35,9 @@ impl Port {
         match (wiring.bus(), module.facts().serial) {
             (Bus::Spi, Some(serial)) => Port::Spi(SpiPort::new(serial, levels, recorded)),
             (bus, _) if bus.is_parallel() => Port::Parallel(ParallelPorts::new(module, bus, levels, recorded != 0)),
+            (Bus::Hc595, _) => {
+                Port::ShiftRegister(Box::new(ShiftRegisterPort::new(module, wiring, levels, recorded != 0)))
+            }
             _ => Port::I2c(Box::new(I2cPort::new(module, wiring, levels, recorded != 0))),
         }
     }
@@ -42,6 +49,7 @@ impl Port {
             Port::Parallel(port) => port.change(time_ns, host, chip),
             Port::Spi(port) => port.change(time_ns, host.levels, chip),
             Port::I2c(port) => port.change(time_ns, host, chip, harness),
+            Port::ShiftRegister(port) => port.change(time_ns, host.levels, chip, harness),
         }
     }
 
@@ -62,7 +70,7 @@ impl Port {
         match self {
             Port::Parallel(port) => port.judge_sample(signals, judge),
             Port::Spi(port) => port.judge_sample(signals, judge),
-            Port::I2c(_) => {}
+            Port::I2c(_) | Port::ShiftRegister(_) => {}
         }
     }
 
@@ -79,17 +87,25 @@ impl Port {
             (_, None) => self.judge_sample(u32::MAX, judge),
             (Port::Parallel(port), Some(host)) => port.judge_change(time_ns, host, judge),
             (Port::Spi(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, judge),
+            (Port::ShiftRegister(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, judge),
             (Port::I2c(port), Some(host)) => port.rules.clone().observe(time_ns, host.levels, true, judge),
         }
         earliest_ns
+    }
+
+    fn backpack(&mut self) -> Option<&mut Backpack> {
+        match self {
+            Port::I2c(port) => port.backpack(),
+            Port::ShiftRegister(port) => Some(&mut port.backpack),
+            _ => None,
+        }
     }
 
     /// The parallel port, if the controller has one, behind a backpack or not.
     fn parallel(&mut self) -> Option<&mut ParallelPorts> {
         match self {
             Port::Parallel(port) => Some(port),
-            Port::Spi(_) => None,
-            Port::I2c(port) => port.backpack().map(|backpack| &mut backpack.port),
+            _ => self.backpack().map(|backpack| &mut backpack.port),
         }
     }
 
@@ -104,19 +120,16 @@ impl Port {
         chip.journal.stray = false;
     }
 
-    /// Whether a backpack lights the backlight, if it switches it.
-    pub fn expander_backlight(&self) -> Option<bool> {
-        match self {
-            Port::I2c(port) => port.backlight(),
-            _ => None,
+    /// Tells `chip` how a backpack lights the backlight.
+    pub fn show_light(&mut self, time_ns: u64, chip: &mut Chip) {
+        if let Some(backpack) = self.backpack() {
+            backpack.show_light(time_ns, chip);
         }
     }
 
     /// For a recording that begins later than a backpack's first byte.
     pub fn assume_initialised(&mut self) {
-        if let Port::I2c(port) = self
-            && let Some(backpack) = port.backpack()
-        {
+        if let Some(backpack) = self.backpack() {
             backpack.assume_initialised();
         }
     }

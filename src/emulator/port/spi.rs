@@ -23,6 +23,11 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    pub(super) fn new(timing: SpiTiming, levels: u32) -> Rules {
+        let [selected_ns, rose_ns, fell_ns, data_ns] = [LONG_AGO_NS; 4];
+        Rules { timing, levels, selected_ns, rose_ns, fell_ns, data_ns }
+    }
+
     #[inline]
     pub(super) fn observe(&mut self, time_ns: u64, levels: u32, mut judge: impl Judge) {
         let (timing, changed, selected) = (&self.timing, self.levels ^ levels, levels & CS == 0);
@@ -81,10 +86,9 @@ pub(crate) struct SpiPort {
 
 impl SpiPort {
     pub(super) fn new((framing, timing): (Framing, SpiTiming), levels: u32, recorded: u32) -> SpiPort {
-        let [selected_ns, rose_ns, fell_ns, data_ns] = [LONG_AGO_NS; 4];
         let start_byte = framing == Framing::StartByte;
         SpiPort {
-            rules: Rules { timing, levels, selected_ns, rose_ns, fell_ns, data_ns },
+            rules: Rules::new(timing, levels),
             start_byte,
             recorded,
             field: if start_byte { Field::Preamble } else { Field::Header },

@@ -1,4 +1,4 @@
-//! `color` and `buttons`.
+//! `color` and `buttons`, and the buttons of an emulator.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +8,8 @@ use pyo3::types::PyString;
 
 use super::class::Display;
 use crate::Error;
-use crate::python::arguments::{Any, byte, items, wrong_type};
+use crate::python::arguments::{Any, byte, items, parsed, wrong_type};
+use crate::python::emulator::Emulator;
 use crate::python::errors::missing_attribute;
 
 #[pymethods]
@@ -39,5 +40,28 @@ impl Display {
             Err(error @ Error::Unsupported(_)) => Err(missing_attribute(py, error)),
             held => Ok(held?.into_iter().map(|button| button.name()).collect()),
         }
+    }
+}
+
+#[pymethods]
+impl Emulator {
+    /// The names of the RGB plate's buttons that are held. Set it to hold others.
+    #[getter]
+    fn buttons(&self, py: Python<'_>) -> PyResult<BTreeSet<&'static str>> {
+        let held = self.0.buttons().map_err(|error| missing_attribute(py, error))?;
+        Ok(held.into_iter().map(|button| button.name()).collect())
+    }
+
+    #[setter]
+    fn set_buttons(&self, names: &Any<'_>) -> PyResult<()> {
+        const EXPECTED: &str = "a set of names, such as {\"up\"}";
+        if names.is_instance_of::<PyString>() {
+            return Err(wrong_type("buttons", EXPECTED, names));
+        }
+        let held = items("buttons", EXPECTED, names)?
+            .iter()
+            .map(|name| parsed("a button", name))
+            .collect::<PyResult<Vec<_>>>()?;
+        Ok(self.0.set_buttons(&held)?)
     }
 }

@@ -16,6 +16,11 @@ pub(super) trait Expander: Send {
     /// The next byte for the host, while the pins are at `levels`.
     fn transmit(&mut self, levels: u16) -> u8;
 
+    /// The port that the last of those bytes came from.
+    fn last_read_port(&self) -> usize {
+        0
+    }
+
     /// For a recording that begins after the host has set the chip up.
     fn assume_initialised(&mut self) {}
 }
