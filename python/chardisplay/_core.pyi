@@ -793,6 +793,9 @@ class Report:
     def checks(self) -> list[Check]: ...
     @property
     def test_card(self) -> Screen | None: ...
+    @property
+    def survey(self) -> str | None:
+        """The survey's table, if one was asked for and the bench allowed it."""
 
 @final
 class Adapter:
@@ -868,8 +871,12 @@ def doctor(
     supply: str = "3.3v",
     waits: Waits | None = None,
     clock_hz: float | None = None,
+    survey: bool = False,
 ) -> Report:
-    """Check a bench step by step, and leave a test card showing. A fault is in the report, not raised."""
+    """Check a bench step by step, and leave a test card showing. A fault is in the report, not raised.
+
+    With `survey`, also ask the module and the emulator what the datasheets leave open.
+    """
 
 def replay(
     path: _Path | _BinaryStream,
