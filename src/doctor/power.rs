@@ -60,10 +60,11 @@ pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
         );
     }
     if carrier.is_some() && wires.module.chips() == 2 {
+        let feeds = [(1, "VSS"), (2, "VDD"), (3, "V0"), (15, "LED+"), (16, "LED-")];
         dangers.push(format!(
-            "no 16-pin backpack plugs into a 40x4, whose pins are in another order: wire each one by its name. {} \
-             takes the place of R/W at the backpack, or its spare pin, unless the table says otherwise.",
-            wires.place("E2")
+            "no 16-pin backpack plugs into a 40x4, whose pins are in another order. Wire the signals one by one, as \
+             in the table, and from the backpack's header also {}.",
+            crate::named::list(feeds.map(|(number, name)| format!("{number} to {}", wires.place(name))))
         ));
     }
     if wires.module.family() == Family::St7032 && board.may_take(USB_MV) {

@@ -179,10 +179,11 @@ fn hint(lower: &str) -> String {
         && !model.is_empty()
     {
         let size = format!("{columns}x{rows}");
-        return format!(
-            "name it by the controller that its datasheet gives: hd44780-{size} for most LCDs, and ws0010-{size} or \
-             us2066-{size} for an OLED"
-        );
+        let oleds = [format!("ws0010-{size}"), format!("us2066-{size}")];
+        let oleds: Vec<String> = oleds.into_iter().filter(|name| name.parse::<Module>().is_ok()).collect();
+        let or_oled =
+            if oleds.is_empty() { String::new() } else { format!(", and {} for an OLED", oleds.join(" or ")) };
+        return format!("name it by the controller that its datasheet gives: hd44780-{size} for most LCDs{or_oled}");
     }
     let typed: String = lower.chars().take(40).collect();
     let generic = Controller::ALL

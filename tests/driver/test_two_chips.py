@@ -2,7 +2,17 @@
 
 import pytest
 
-from chardisplay import ChardisplayError, Display, Emulator, Module, UnsupportedError, doctor, listen, replay
+from chardisplay import (
+    ChardisplayError,
+    Display,
+    Emulator,
+    Module,
+    NoResponseError,
+    UnsupportedError,
+    doctor,
+    listen,
+    replay,
+)
 from chardisplay._core import describe_wiring
 from support import cell_dots, log_of
 
@@ -26,7 +36,7 @@ def test_names(name):
     assert (Module(name).columns, Module(name).rows) == (40, 4)
 
 
-@pytest.mark.parametrize("bus", [*PARALLEL, "pcf8574", "mcp23008"])
+@pytest.mark.parametrize("bus", [*PARALLEL, "pcf8574", "mcp23008", "mcp23017", "74hc595"])
 def test_each_chip_holds_two_rows(bus):
     lcd = Display(LARGE, bus=bus)
     lcd.show(page(0))
@@ -247,6 +257,8 @@ def test_e2_takes_faults():
     lcd.emulator.faults.open_line("e2")
     lcd.show("a\nb\nc\nd")
     assert lcd.emulator.screen == ["a", "b"]
+    with pytest.raises(NoResponseError, match="second chip, on e2, does not reply"):
+        lcd.read_screen()
     lcd.emulator.faults.repair()
     lcd.emulator.faults.swapped_lines("e", "e2")
     lcd.restore()
@@ -272,7 +284,7 @@ def test_wiring_advice_follows_the_header_of_18_pins():
     rows = [line.split() for line in describe_wiring("NHD-0440WH-ATMI-JT").splitlines()]
     for pin, label, number in [("D6", "E1", 9), ("D7", "E2", 15), ("C7", "DB7", 1), ("supply", "VDD", 14)]:
         assert [pin, label, "module", "pin", str(number)] in rows
-    assert "no 16-pin backpack plugs into a 40x4" in describe_wiring(LARGE, bus="pcf8574")
+    assert "1 to pin 13 (VSS), 2 to pin 14 (VDD)" in describe_wiring("NHD-0440WH", bus="pcf8574")
 
 
 def traced(tmp_path, **options):

@@ -45,7 +45,10 @@ SHOW_AND_READ = """
         lcd.cursor = (3 * first, 7)
         assert rig.state()["lines"] == [line.replace("¶", "?") for line in lines[own]]
     assert rig.state()["cgram"][:8] == [*range(1, 9)]
-    assert lcd.read_screen().lines[own] == lines[own]
+    lcd.cursor = (2 * {chip} + 1, 2)
+    assert lcd.read_data(38).decode() == lines[own][1][2:]
+    with pytest.raises(NoResponseError, match="does not reply"):
+        lcd.read_screen()
 """
 
 

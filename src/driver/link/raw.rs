@@ -41,10 +41,18 @@ impl Link {
         Ok(())
     }
 
-    /// A controller with a part ID gives its address and its ID in turn, so reading both keeps them apart.
     pub fn read_status(&mut self) -> Result<Vec<u8>> {
+        self.read_status_of(None)
+    }
+
+    /// Of one chip, or of the one with the cursor.
+    pub(super) fn read_status_of(&mut self, chip: Option<usize>) -> Result<Vec<u8>> {
+        // A controller with a part ID gives its address and its ID in turn, so reading both keeps them apart.
         let count = 1 + usize::from(self.planner().target().module.facts().part_id.is_some());
-        self.read(Link::begin_raw, |planner| planner.program().read(Register::Command, count))
+        self.read(Link::begin_raw, |planner| {
+            chip.into_iter().for_each(|chip| planner.program().confine_to(chip));
+            planner.program().read(Register::Command, count);
+        })
     }
 
     pub fn read_data(&mut self, count: usize) -> Result<Vec<u8>> {

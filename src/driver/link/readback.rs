@@ -22,18 +22,20 @@ impl Link {
         addresses.dedup();
         self.read_memory(Counter::Ddram, &addresses, &mut ddram)?;
 
-        let codes = || addresses.iter().map(|&address| ddram[usize::from(address)]);
-        // A screen full of blocks reads like lines that nothing drives, but its status does not.
         let wiring = self.planner().target().wiring.clone();
-        if codes().all(|code| wiring.is_floating(code)) && wiring.is_floating(self.read_status()?[0]) {
-            self.planner_mut().doubt(Trust::None);
-            return Err(suspect_wiring("the module does not reply: its lines float"));
-        }
         let font = self.planner().wanted().font();
         let mut rows = vec![];
         // Each chip of a 40x4 has its own copy of the glyphs.
-        for chip in addresses.chunk_by(|a, b| a >> 7 == b >> 7) {
-            let used = chip.iter().fold(0, |slots, &address| slots | slot_bit(font, ddram[usize::from(address)]));
+        for (index, chip) in addresses.chunk_by(|a, b| a >> 7 == b >> 7).enumerate() {
+            let codes = || chip.iter().map(|&address| ddram[usize::from(address)]);
+            // A screen full of blocks reads like lines that nothing drives, but its status does not.
+            if codes().all(|code| wiring.is_floating(code)) && wiring.is_floating(self.read_status_of(Some(index))?[0])
+            {
+                self.planner_mut().doubt(Trust::None);
+                let who = if index == 0 { "the module" } else { "the module's second chip, on e2," };
+                return Err(suspect_wiring(&format!("{who} does not reply: its lines float")));
+            }
+            let used = codes().fold(0, |slots, code| slots | slot_bit(font, code));
             let slots = slots(font).filter(|slot| used >> slot & 1 == 1);
             rows.extend(slots.flat_map(|slot| ((chip[0] & 0x80) + slot * 8..).take(font.height())));
         }
