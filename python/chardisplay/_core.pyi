@@ -40,6 +40,8 @@ __all__ = [
     "Violation",
     "Waits",
     "__version__",
+    "_redirect_displays",
+    "_wait_for",
     "adapters",
     "describe_wiring",
     "doctor",
@@ -962,3 +964,11 @@ class Listener:
     @property
     def _doubt(self) -> str | None: ...
     def _history_since(self, time_ns: int) -> list[tuple[int, Screen]]: ...
+
+def _redirect_displays(
+    redirection: Callable[[str, dict[str, Any]], tuple[str, str | Emulator, dict[str, Any]]] | None,
+) -> None:
+    """Let a function choose the module, backend and keywords of each new Display. For the pytest plugin."""
+
+def _wait_for(expected: _Expected, timeout_s: float, look: Callable[[], Iterable[Screen]]) -> Screen:
+    """Wait as `Display.wait_for` does, judging the screens that each call of `look` returns."""

@@ -10,6 +10,7 @@ mod expected;
 mod functions;
 mod host;
 mod opening;
+mod probing;
 mod replay;
 mod screen;
 mod values;
@@ -32,6 +33,8 @@ mod core {
     use super::functions::{AdapterHold, adapters, describe_wiring, doctor, modules};
     #[pymodule_export]
     use super::host::Host;
+    #[pymodule_export]
+    use super::probing::{_redirect_displays, _wait_for};
     #[pymodule_export]
     use super::replay::{Listener, listen, replay};
     #[pymodule_export]

@@ -49,7 +49,7 @@ def test_rewording(python, shell):
         (f"show -m {SPLC780D} --address 0x27 x", "leave --address out"),
         (f"wiring -m {SPLC780D} --backpack mjkdz", "leave --backpack out"),
         (f"show -m {SPLC780D} --png absent/a.png x", "absent/a.png: "),
-        *((f"wiring -m {module} --bus {bus}", bus) for module, bus in ALL_PAIRS[:16]),
+        *((f"wiring -m {module} --bus {bus}", bus) for module, bus in ALL_PAIRS),
     ],
 )
 def test_no_advice_is_in_pythons_terms(arguments, words, capsys):

@@ -1,5 +1,6 @@
 """Which display a test gets, from its markers and the settings."""
 
+from collections.abc import Collection
 from typing import Any
 
 import pytest
@@ -10,7 +11,7 @@ from .settings import BENCH, MARKER, WIRING, only
 
 FOR_DISPLAY = {option.keyword for option in _options.ALL} | {"strict"}
 FOR_EMULATOR = WIRING | {"rom", "part", "slowness", "command_ns", "log_limit", "trace_limit"}
-_FOR_PLUGIN = {"module", "emulator", "expect_violations"}
+_FOR_PLUGIN = {"module", "emulator", "expect_violations", "gpio", "board"}
 NEEDS_EMULATOR = "the test needs the emulator, and this run is on the bench"
 
 
@@ -31,18 +32,32 @@ def choice_for(item: pytest.Item) -> tuple[str, dict[str, Any]]:
     bench, marked = item.config.stash[BENCH], marker_keywords(item)
     module = Module(marked.get("module", bench.module)).name
     inherited = bench.keywords if module == bench.module else {}
-    if "bus" in marked and marked["bus"].lower() != _bus(module, inherited):
+    if "bus" in marked and marked["bus"].lower() != bus_of(module, inherited):
         inherited = {name: value for name, value in inherited.items() if name not in WIRING}
     return module, inherited | marked
 
 
-def _bus(module: str, keywords: dict[str, Any]) -> str:
+def bus_of(module: str, keywords: dict[str, Any]) -> str:
     return str(keywords.get("bus", Module(module).buses[0])).lower()
+
+
+def why_not_listening(item: pytest.Item, fixtures: Collection[str]) -> str | None:
+    bench, (module, keywords) = item.config.stash[BENCH], choice_for(item)
+    if keywords.get("emulator") or "emulator" in fixtures:
+        return "the test needs the emulator, and this run listens to a device"
+    if bench.names_module and module != bench.module:
+        return f"the test needs {module}, and the device has {bench.module}"
+    if "bus" in bench.keywords and bus_of(module, keywords) != bus_of(module, bench.keywords):
+        return f"the test needs {bus_of(module, keywords)}, and the device is on {bench.keywords['bus']}"
+    return None
 
 
 def why_not_on_bench(item: pytest.Item) -> str | None:
     bench, (module, keywords) = item.config.stash[BENCH], choice_for(item)
-    wanted, present = f"{module} on {_bus(module, keywords)}", f"{bench.module} on {_bus(bench.module, bench.keywords)}"
+    wanted, present = (
+        f"{module} on {bus_of(module, keywords)}",
+        f"{bench.module} on {bus_of(bench.module, bench.keywords)}",
+    )
     if keywords.get("emulator") or keywords.get("expect_violations") or only(keywords, FOR_EMULATOR - FOR_DISPLAY):
         return NEEDS_EMULATOR
     if wanted != present:

@@ -1,6 +1,7 @@
 """The options and ini settings that describe the bench."""
 
 import os
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import pytest
@@ -11,8 +12,8 @@ from .._core import Module, describe_wiring
 WIRING = {option.keyword for option in _options.WIRING}
 MARKER = (
     "chardisplay(module=None, bus=None, emulator=False, expect_violations=False, ...): choose the display for a test. "
-    "emulator=True skips it on a bench; expect_violations takes True or rule names; other keywords go to Display "
-    "and Emulator."
+    "emulator=True skips it on a bench; expect_violations takes True or rule names; board=True or gpio={...} gives "
+    "display_probe the stand-ins for a Raspberry Pi or a Pico; other keywords go to Display and Emulator."
 )
 
 
@@ -22,6 +23,8 @@ class Bench(NamedTuple):
     backend: str | None
     module: str
     keywords: dict[str, Any]
+    names_module: bool
+    listen: str | None
 
 
 BENCH = pytest.StashKey[Bench]()
@@ -37,6 +40,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         _options.Option("backend", "backend", "BACKEND", _options.BACKEND_HELP),
         _options.Option("module", "module", "MODULE", f"{_options.MODULE_HELP} (default: {_options.DEFAULT_MODULE})"),
         _options.Option("artifacts", "artifacts", "FOLDER", "save a PNG and a VCD of each failed test here"),
+        _options.Option("listen", "listen", "SOURCE", "give display_probe a device: sigrok://DRIVER, a pipe or a file"),
+        _options.Option("channel", "channels", "SIGNAL=NAME", "a signal's channel, as in rs=D0", _options.assignments),
     ]
     for option in (*own, *_options.ALL):
         # The plural is there for pins, which the Python argument is called too.
@@ -51,6 +56,12 @@ def setting(config: pytest.Config, name: str) -> Any:
     return config.getoption(ini_name(name)) or config.getini(ini_name(name))
 
 
+def path_setting(config: pytest.Config, name: str) -> Path:
+    """An option counts from the working folder, and an ini setting from pytest's root."""
+    base = config.invocation_params.dir if config.getoption(ini_name(name)) else config.rootpath
+    return base / str(setting(config, name))
+
+
 def only(keywords: dict[str, Any], names: set[str]) -> dict[str, Any]:
     return {name: value for name, value in keywords.items() if name in names}
 
@@ -58,6 +69,7 @@ def only(keywords: dict[str, Any], names: set[str]) -> dict[str, Any]:
 def advice(error: Exception) -> str:
     """Return an error about the bench in terms of the options that describe it."""
     flags = {option.keyword: _terms.Flag(f"--chardisplay-{option.name}") for option in _options.ALL}
+    flags["channels"] = _terms.Flag("--chardisplay-channel")
     return _terms.without_python(str(error), flags)
 
 
@@ -76,12 +88,18 @@ def pytest_configure(config: pytest.Config) -> None:
     except ValueError as error:
         raise pytest.UsageError(f"chardisplay: {advice(error)}") from None
     on_bench = backend.strip().lower() not in ("", "emulator")
-    config.stash[BENCH] = Bench(backend if on_bench else None, module, keywords)
-    if on_bench and getattr(config.option, "dist", "no") != "no":
-        # One process holds the bench, so pytest-xdist starts no workers.
+    source = setting(config, "listen") or None
+    if source and "://" not in source:
+        source = str(path_setting(config, "listen"))
+    config.stash[BENCH] = Bench(
+        backend if on_bench else None, module, keywords, bool(setting(config, "module")), source
+    )
+    if (on_bench or (source and not os.path.isfile(source))) and getattr(config.option, "dist", "no") != "no":
+        # One process holds the bench or the analyser, so pytest-xdist starts no workers.
         config.option.dist, config.option.tx = "no", []
 
 
 def pytest_report_header(config: pytest.Config) -> list[str]:
     bench = config.stash[BENCH]
-    return [f"chardisplay: {bench.module} on the bench at {bench.backend}, in one process"] if bench.backend else []
+    lines = [f"chardisplay: {bench.module} on the bench at {bench.backend}, in one process"] if bench.backend else []
+    return lines + ([f"chardisplay: display_probe listens to {bench.listen}"] if bench.listen else [])

@@ -11,6 +11,7 @@ use crate::python::arguments::{self, Any, parsed};
 use crate::python::emulator::Emulator;
 use crate::python::errors::{GlyphWarning, attached, detached};
 use crate::python::opening;
+use crate::python::probing;
 use crate::{DisplayOptions, Error, Result};
 
 /// A character display, on an FT232H or on the emulator. Rows and columns count from 0, row first.
@@ -134,6 +135,8 @@ impl Display {
             outputs,
             ..opening::options(wiring, rom, supply, waits, clock_hz)?
         };
+        let (module, backend, options) = probing::redirected(py, module, backend, pins, options)?;
+        let backend = backend.as_ref();
         let chosen = opening::backend(backend)?;
         let display = detached(py, || crate::Display::open(&module, &chosen, &options))?;
         let emulator = match backend.and_then(|backend| backend.cast::<Emulator>().ok()) {
