@@ -3,12 +3,12 @@
 use super::backpack::{self, Backpack};
 use super::i2c::Device;
 use super::lines::Levels;
-use super::{Batch, Op, control_byte, i2c, parallel, spi};
+use super::{Batch, Op, backlight, control_byte, i2c, parallel, spi};
 use crate::error::{Result, invalid};
 use crate::module::{Bus, Framing, Module, Signal, Wiring};
 
-/// The sheet asks for 3 µs.
-const RESET_WIDTH_NS: u64 = 10_000;
+/// What /RES gets beyond the least that the sheet asks for.
+const RESET_MARGIN_NS: u64 = 7000;
 
 /// The user's limit on the I²C or SPI clock.
 #[derive(Debug, Clone, Copy)]
@@ -56,6 +56,7 @@ pub(crate) struct Encoder {
     wiring: Wiring,
     clock: ClockLimit,
     carrier: Carrier,
+    reset_width_ns: u64,
     /// The levels of the backlight's pins.
     light: u16,
 }
@@ -68,7 +69,8 @@ impl Encoder {
             (bus, _) if bus.is_backpack() => Carrier::Backpack(Backpack::new(&wiring)),
             _ => Carrier::Parallel(parallel::Lines::new(&wiring)),
         };
-        Encoder { light: light_level(&wiring, true), wiring, clock, carrier }
+        let reset_width_ns = module.facts().reset_width_ns + RESET_MARGIN_NS;
+        Encoder { reset_width_ns, light: light_level(&wiring, true), wiring, clock, carrier }
     }
 
     /// Chooses the backlight's level without sending it, so that the next [`Op::Attach`] starts with it.
@@ -96,7 +98,7 @@ impl Encoder {
                 let res = self.wiring.mask(Signal::Res);
                 batch.wait_until_ready();
                 batch.drive(res, 0);
-                batch.wait(RESET_WIDTH_NS);
+                batch.wait(self.reset_width_ns);
                 batch.drive(res, res);
             }
             Op::Wait { wait_ns } => batch.extend_busy(wait_ns.into()),
@@ -111,8 +113,11 @@ impl Encoder {
             Op::Color(color) => {
                 if let Some(panel) = self.wiring.panel {
                     self.set_light(panel.led_mask(), panel.levels(color), batch);
+                } else if let Some(chip) = self.wiring.backlight_chip {
+                    backlight::set_color(chip, color, batch);
                 }
             }
+            Op::UseBacklight(chip) => self.wiring.backlight_chip = Some(chip),
             Op::SetPin { pin, level: Some(high) } => {
                 batch.keep_steady(pin.mask());
                 batch.drive(pin.mask(), if high { pin.mask() } else { 0 });
@@ -123,6 +128,7 @@ impl Encoder {
                 batch.sample(&[(0, pin)]);
             }
             Op::Probe(address) => Device::unknown(address, batch).probe(batch),
+            Op::Knock(address) => Device::unknown(address, batch).knock(batch),
             Op::SetRegister { address, register, value } => {
                 Device::unknown(address, batch).write([register, value], batch)
             }

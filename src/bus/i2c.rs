@@ -13,8 +13,8 @@ use ftdi_mpsse::{ClockBitsIn, ClockBitsOut, MpsseCmdExecutor, MpsseSettings};
 
 use super::batch::{Batch, FINE_HALF_NS};
 use super::lines::Levels;
-use crate::module::Bus;
 use crate::module::timing::{self, I2cTiming};
+use crate::module::{Bus, Controller};
 
 const SCL: u16 = 1;
 const SDA: u16 = 2;
@@ -122,7 +122,16 @@ impl Device {
 
     /// Makes a reading of the address's acknowledge. A read changes the least in a chip.
     pub fn probe(&self, batch: &mut Batch) {
-        let acknowledge = self.transaction(&record(|i2c| i2c.read(self.address, &mut [0])), &[], batch);
+        self.ask(&record(|i2c| i2c.read(self.address, &mut [0])), batch);
+    }
+
+    /// The same with a write of nothing, which the HAL does not make.
+    pub fn knock(&self, batch: &mut Batch) {
+        self.ask(&[BITS_OUT, 7, self.address << 1, BITS_IN, 0], batch);
+    }
+
+    fn ask(&self, commands: &[u8], batch: &mut Batch) {
+        let acknowledge = self.transaction(commands, &[], batch);
         batch.begin_reading(false);
         batch.take_bits(acknowledge, [(0, 0)].into_iter());
     }
@@ -193,7 +202,7 @@ impl Device {
         batch.drive(SCL, 0);
         batch.set_clock(self.half_ns, true);
         // Every chip on the bus hears the address, and a US2066 needs the longest hold.
-        batch.hold(timing::i2c(Bus::I2c).data_hold_ns);
+        batch.hold(Controller::Us2066.facts().i2c_hold_ns);
     }
 
     fn stop(&self, batch: &mut Batch) {

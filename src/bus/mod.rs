@@ -2,6 +2,7 @@
 //!
 //! The `encoder` hands each `op` to the file of its bus, which times the edges in a `batch`.
 
+mod backlight;
 mod backpack;
 mod batch;
 mod control_byte;

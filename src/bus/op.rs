@@ -1,6 +1,6 @@
 //! What the driver asks of a bus.
 
-use crate::module::{Pin, Register};
+use crate::module::{BacklightChip, Pin, Register};
 
 /// Which of a 40x4's two controllers. Any other module has only the first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,7 +30,6 @@ pub(crate) enum Op {
     /// Chooses whose E the next transfers pulse.
     Select(Chips),
     /// Sits out the waits so far and then this one, before any pin moves.
-    #[allow(dead_code)]
     Pause {
         wait_ns: u32,
     },
@@ -70,6 +69,10 @@ pub(crate) enum Op {
     GetPin(Pin),
     /// Reads whether an I²C address is acknowledged, as a byte that is 0 if it is.
     Probe(u8),
+    /// The same with an empty write, for a chip that cannot be read.
+    Knock(u8),
+    /// Names the chip that [`Op::Color`] goes to.
+    UseBacklight(BacklightChip),
     /// Writes a register of any chip on the I²C bus.
     SetRegister {
         address: u8,

@@ -8,7 +8,6 @@ use super::journal::Journal;
 use super::port::Port;
 use super::trace::Trace;
 use crate::font::Rom;
-use crate::module::timing::RESET_WIDTH_NS;
 use crate::module::{Bus, Line, Module, Wiring};
 
 const RES: u32 = Line::Res.bit();
@@ -141,7 +140,8 @@ impl Board {
         self.chip.reset(time_ns);
         if !held {
             // A recording that begins in reset does not show how long it lasted.
-            let limit_ns = if self.recorded != 0 && since_ns == 0 { 0 } else { RESET_WIDTH_NS };
+            let limit_ns =
+                if self.recorded != 0 && since_ns == 0 { 0 } else { self.chip.module().facts().reset_width_ns };
             self.chip.journal.require(Rule::ResetWidth, time_ns, time_ns - since_ns, limit_ns, false);
             self.reset_since_ns = None;
             self.restart_port(time_ns);
@@ -152,7 +152,9 @@ impl Board {
     /// The first time from `time_ns` on at which a change to `host` breaks no bus timing.
     pub fn earliest_change_ns(&self, time_ns: u64, host: Drive) -> u64 {
         match self.reset_since_ns {
-            Some(since_ns) if host.levels & RES != 0 => time_ns.max(since_ns + RESET_WIDTH_NS),
+            Some(since_ns) if host.levels & RES != 0 => {
+                time_ns.max(since_ns + self.chip.module().facts().reset_width_ns)
+            }
             _ => self.port.earliest_ns(time_ns, Some(self.harness.toward_module(host))),
         }
     }

@@ -115,6 +115,9 @@ impl Playback {
         }
         board.chip.assume_initialised();
         board.port.assume_initialised();
+        if board.wiring.backlight_chip.is_some() {
+            board.port.show_light(0, &mut board.chip);
+        }
         if self.start == Start::MidTransfer {
             board.port.skip_a_fragment();
         }
@@ -204,8 +207,9 @@ impl Playback {
         writes.retain(|entry| entry.enable == enable);
         let first = writes.iter().take_while(|entry| !is_text(entry)).position(is_function_set)?;
         let commands = || writes[first..].iter().take_while(|entry| !entry.register.rs());
-        let initialises = if let Some(mark) = self.emulator.module.facts().start_mark {
-            commands().any(|entry| entry.byte == mark)
+        let marks = self.emulator.module.facts().start_marks;
+        let initialises = if !marks.is_empty() {
+            commands().any(|entry| marks.contains(&entry.byte))
         } else {
             // One function set changes to 4 bits, and a second one sets the lines.
             let halves = usize::from(self.emulator.wiring.bus().is_four_bit());

@@ -8,7 +8,6 @@ pub(crate) enum BacklightChip {
     Sgm31323,
 }
 
-#[allow(dead_code)]
 impl BacklightChip {
     /// In the order in which to look for them.
     pub const ALL: [BacklightChip; 2] = [BacklightChip::Sgm31323, BacklightChip::Pca9633];

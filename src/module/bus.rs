@@ -39,13 +39,12 @@ impl Bus {
     }
 
     pub(crate) fn uses_i2c(self) -> bool {
-        !self.addresses().is_empty()
+        self == Self::I2c || !self.addresses().is_empty()
     }
 
-    /// The addresses that the chip's straps can select, the usual one first.
+    /// The addresses that a backpack's straps can select, the usual one first.
     pub(crate) fn addresses(self) -> &'static [u8] {
         match self {
-            Self::I2c => &[0x3C, 0x3D],
             Self::Pcf8574 => {
                 &[0x27, 0x20, 0x21, 0x22, 0x23, 0x24, 0x25, 0x26, 0x38, 0x39, 0x3A, 0x3B, 0x3C, 0x3D, 0x3E, 0x3F]
             }

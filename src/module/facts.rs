@@ -26,7 +26,6 @@ pub(crate) enum Framing {
 }
 
 #[derive(Debug)]
-#[allow(dead_code)]
 pub(crate) struct Facts {
     pub family: Family,
     /// An OLED has no backlight, and selects its ROM by instruction.
@@ -56,8 +55,8 @@ pub(crate) struct Facts {
     pub zeros_resynchronise: bool,
     /// What every second status read gives.
     pub part_id: Option<u8>,
-    /// An instruction that only an initialisation sends, where function sets also switch between instruction sets.
-    pub start_mark: Option<u8>,
+    /// The instructions that only an initialisation sends, where function sets also switch between instruction sets.
+    pub start_marks: &'static [u8],
     /// The waits after the first two function sets of a reset by instruction.
     pub reset_waits_ns: Option<[u64; 2]>,
     /// Whether it draws a few codes otherwise than the chip whose ROM it copies.
@@ -97,7 +96,7 @@ pub(super) const HD44780: Facts = Facts {
     has_pull_ups: true,
     zeros_resynchronise: false,
     part_id: None,
-    start_mark: None,
+    start_marks: &[],
     reset_waits_ns: Some([4_100_000, 100_000]),
     has_clone_dots: false,
     parallel: ParallelTiming {
@@ -197,7 +196,7 @@ pub(super) const US2066: Facts = Facts {
     part_id: Some(0x21),
     reset_waits_ns: None,
     // It selects the regulator.
-    start_mark: Some(0x71),
+    start_marks: &[0x71],
     parallel: ParallelTiming {
         cycle_ns: 400,
         write_width_ns: 50,
@@ -246,6 +245,8 @@ pub(super) const ST7032: Facts = Facts {
     reset_width_ns: 100_000,
     after_reset_ns: Some(40_000_000),
     has_pull_ups: false,
+    // The follower going on, less the one that looks like a glyph's address.
+    start_marks: &[0x69, 0x6A, 0x6B, 0x6C, 0x6D, 0x6E, 0x6F],
     reset_waits_ns: None,
     execution: ExecutionTimes { instruction_ns: 26_300, ..times_us(0, 1080, 1080) },
     default_waits: times_us(30, 2000, 2000),

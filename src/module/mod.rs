@@ -16,6 +16,7 @@ mod signal;
 pub(crate) mod timing;
 mod wiring;
 
+pub(crate) use backlight_chip::BacklightChip;
 pub(crate) use backpack::Panel;
 pub use backpack::{Backpack, Button};
 pub(crate) use board::{Backlight, Board, High};

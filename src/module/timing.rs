@@ -95,8 +95,7 @@ const FAST_MODE: I2cTiming = I2cTiming {
 
 pub(crate) fn i2c(bus: Bus) -> I2cTiming {
     match bus {
-        Bus::I2c => I2cTiming { data_hold_ns: 300, ..FAST_MODE },
-        Bus::Mcp23008 | Bus::Mcp23017 => FAST_MODE,
+        Bus::I2c | Bus::Mcp23008 | Bus::Mcp23017 => FAST_MODE,
         _ => STANDARD_MODE,
     }
 }
@@ -107,6 +106,3 @@ pub(crate) struct ExecutionTimes {
     pub clear_ns: u64,
     pub home_ns: u64,
 }
-
-/// How long the US2066's /RES must stay low.
-pub(crate) const RESET_WIDTH_NS: u64 = 3000;

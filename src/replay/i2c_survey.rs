@@ -60,9 +60,9 @@ impl Survey {
         self.traffic.get(&address).is_some_and(|traffic| traffic.bytes >= PLENTY_OF_BYTES)
     }
 
-    /// The address given, else the bus's usual one, else the busiest that the chip can be strapped to.
-    pub fn choose(&self, given: Option<u8>, bus: Bus) -> Result<u8, String> {
-        let possible = if given.is_some() { given.as_slice() } else { bus.addresses() };
+    /// The address given, else the first that the chip can be `strapped` to, else the busiest of those.
+    pub fn choose(&self, given: Option<u8>, strapped: &[u8]) -> Result<u8, String> {
+        let possible = if given.is_some() { given.as_slice() } else { strapped };
         let rank = |address: &u8| Some((*address == possible[0], self.traffic.get(address)?.bytes, *address));
         possible.iter().filter_map(rank).max().map(|(.., address)| address).ok_or_else(|| {
             if self.traffic.is_empty() {

@@ -196,9 +196,11 @@ impl Setup {
             let (mut survey, given) = (Survey::default(), options.wiring.address);
             scan(&mut |changes| {
                 changes.iter().for_each(|change| survey.sample(signals.apply(change.levels) as u32));
-                Ok(!survey.has_seen_plenty(given.unwrap_or(bus.addresses()[0])))
+                Ok(!survey.has_seen_plenty(given.unwrap_or(self.module.addresses(bus)[0])))
             })?;
-            let address = survey.choose(given, bus).map_err(|cause| Doubt::Idle(refuse(&self.path, cause)))?;
+            let address = survey
+                .choose(given, self.module.addresses(bus))
+                .map_err(|cause| Doubt::Idle(refuse(&self.path, cause)))?;
             options.wiring.address = Some(address);
             if self.bus_is_guessed && bus.is_backpack() && survey.looks_like_mcp23008(address) {
                 bus = Bus::Mcp23008;

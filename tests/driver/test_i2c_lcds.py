@@ -6,7 +6,7 @@ import itertools
 import pytest
 from PIL import Image
 
-from chardisplay import Display, Emulator, Module, UnsupportedError, doctor
+from chardisplay import Display, Emulator, Module, NoResponseError, UnsupportedError, doctor, replay
 from support import CIZ, I2C_LCDS, cell_dots, log_of
 
 BIZ = "NHD-C0220BiZ-FSW-FBW-3V3M"
@@ -74,6 +74,16 @@ def test_names_and_addresses(module, controller, address):
 def test_sizes_that_the_chips_cannot_drive(name):
     with pytest.raises(ValueError, match="cannot drive"):
         Module(name)
+
+
+@pytest.mark.parametrize("module", [CIZ, "aip31068-16x2"])
+def test_nothing_can_be_read(module):
+    lcd = Display(module)
+    for call in (lcd.read_screen, lcd.verify, lcd.calibrate, lcd.read_status):
+        with pytest.raises(UnsupportedError, match="only listens"):
+            call()
+    with pytest.raises(NoResponseError):
+        lcd.emulator.i2c_read(ADDRESS, 1)
 
 
 @pytest.mark.parametrize(
@@ -187,6 +197,18 @@ def test_a_run_at_400_khz_outpaces_the_controller():
     assert set(rules(emulator)) == {"write-while-busy"}
 
 
+def test_the_reset_pulse_needs_100_us():
+    emulator = started()
+    emulator.set_pins(res=0)
+    emulator.advance(50e-6)
+    emulator.set_pins(res=1)
+    send(emulator, "38")
+    assert [(each.rule, each.limit_ns) for each in emulator.violations] == [
+        ("reset-width", 100_000),
+        ("power-on-wait", 40_000_000),
+    ]
+
+
 def test_in_the_second_table_a_cgram_address_is_the_icons():
     emulator = started()
     send(emulator, "39 40")
@@ -205,6 +227,54 @@ def test_double_height_and_forbidden_function_sets():
     assert rules(emulator) == ["undefined-instruction"] * 2
 
 
+@pytest.mark.parametrize("module", ["grove-rgb", "grove-rgb-v5"])
+def test_a_grove_lights_in_any_colour(module):
+    lcd = Display(module)
+    assert lcd.emulator.screen.color == (255, 255, 255)
+    lcd.color = (255, 128, 0)
+    assert (lcd.emulator.screen.color, lcd.screen.color) == ((255, 128, 0), (255, 128, 0))
+    lcd.backlight = False
+    assert (lcd.emulator.screen.color, lcd.emulator.screen.backlight) == ((0, 0, 0), False)
+    lcd.backlight = True
+    lcd.emulator.faults.power_cycle()
+    assert lcd.emulator.screen.color == (0, 0, 0)
+    lcd.restore()
+    assert (lcd.emulator.screen.color, lcd.emulator.violations) == ((255, 128, 0), [])
+
+
+@pytest.mark.parametrize(
+    ("module", "address", "writes", "other"),
+    [
+        ("grove-rgb", 0x62, [(0, 0), (8, 0xFF), (1, 0x20), (4, 255), (3, 0), (2, 255)], 0x30),
+        ("grove-rgb-v5", 0x30, [(0, 7), (4, 0x15), (6, 255), (7, 0), (8, 255)], 0x62),
+    ],
+)
+def test_the_makers_writes_light_each_backlight_chip(module, address, writes, other):
+    emulator = powered(module)
+    for write in writes:
+        emulator.i2c_write(address, write)
+    assert emulator.screen.color == (255, 0, 255)
+    with pytest.raises(NoResponseError):
+        emulator.i2c_write(other, [0, 0])
+
+
+def test_the_driver_finds_the_backlight_chip_whatever_the_name():
+    plain = Emulator("grove-rgb", address=0x3F)
+    newer = Emulator("grove-rgb-v5", beside=plain)
+    Display("grove-rgb", plain).color = (0, 255, 0)
+    assert (newer.screen.color, plain.screen.color) == ((0, 255, 0), (0, 0, 0))
+
+
+def test_a_grove_without_its_backlight_chip_and_one_that_is_missing():
+    grove = Emulator("grove-rgb", address=0x3F)
+    Emulator("aip31068-16x2", beside=grove)
+    grove.faults.no_acknowledge()
+    with pytest.raises(NoResponseError, match="no backlight chip does at 0x30 or 0x62"):
+        Display("grove-rgb", grove, address=0x3E)
+    with pytest.raises(NoResponseError, match="nothing acknowledged I²C address 0x3F"):
+        Display("grove-rgb", grove)
+
+
 @pytest.mark.parametrize("module", I2C_LCDS)
 def test_the_doctor_finds_it_and_sends_a_test_card(module):
     emulator = Emulator(module)
@@ -218,3 +288,25 @@ def test_the_doctor_on_a_wrong_address_and_on_chips_that_share_one():
     assert "`address=0x3F`" in str(doctor(BIZ, Emulator(BIZ, address=0x3F), address=0x3C))
     assert "st7032-16x2" in str(doctor("aip31068-16x2"))
     assert "aip31068-16x2" in str(doctor("st7032-16x2"))
+
+
+@pytest.mark.parametrize("module", [CIZ, BIZ, "grove-rgb"])
+def test_a_trace_replays(module, tmp_path):
+    lcd = Display(module)
+    lcd.show(["Pump 7", "ok"])
+    lcd.emulator.save_vcd(tmp_path / "trace.vcd")
+    played = replay(tmp_path / "trace.vcd", module)
+    assert (played.screen, played.screen.on, played.violations) == (["Pump 7", "ok"], True, [])
+    assert played.screen.color == lcd.screen.color
+
+
+def test_a_recording_that_begins_with_a_change_of_contrast_is_no_start(tmp_path):
+    emulator = powered(CIZ)
+    send(emulator, "39 74 38 01")
+    type_text(emulator, b"late")
+    emulator.save_vcd(tmp_path / "trace.vcd")
+    lines = (tmp_path / "trace.vcd").read_text()
+    # Without its own note, a trace is like any other recording, which may begin at any time.
+    (tmp_path / "plain.vcd").write_text(lines[lines.index("$timescale") :])
+    played = replay(tmp_path / "plain.vcd", CIZ)
+    assert (played.screen, played.screen.on) == (["late"], True)

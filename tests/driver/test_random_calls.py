@@ -134,6 +134,7 @@ def test_two_chips_behind_a_backpack(bus):
 def test_i2c_lcds(module):
     lcd = Display(module)
     exercise(lcd, [everyday_call, everyday_call, write_only_call, feature_call], seed=module, steps=200, reads=False)
+    assert lcd.screen.color == lcd.emulator.screen.color
 
 
 @pytest.mark.parametrize("bus", ["6800-8bit", "8080-4bit", "spi", "pcf8574"])

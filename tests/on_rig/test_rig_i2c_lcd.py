@@ -44,3 +44,9 @@ def test_the_hardware_suite(conditions):
     command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "tests/hardware", *options]
     run = on_rig(CIZ, "i2c", command, conditions, cwd=ROOT)
     assert (run.code, run.report["on"], run.report["violations"]) == (0, 1, []), run.output
+
+
+def test_the_doctor():
+    run = on_rig(CIZ, "i2c", [sys.executable, "-m", "chardisplay", "doctor", "-m", CIZ, "--backend", "ftdi://"])
+    assert (run.code, "0x3E answered" in run.output, run.report["violations"]) == (3, True, [])
+    assert run.report["lines"][1] == "1234567890123456"

@@ -4,7 +4,7 @@ use super::transport::Transport;
 use crate::bus::{Op, Reading};
 use crate::driver::plan::{Insist, Planner, Trust, program::Program};
 use crate::error::{Result, suspect_wiring};
-use crate::module::{Pin, Register, Signal};
+use crate::module::{BacklightChip, Pin, Register, Signal};
 
 /// Where no sheet gives a wait, this is the longest that drivers use.
 const AFTER_RESET_NS: u64 = 1_000_000;
@@ -110,6 +110,7 @@ impl Link {
         if !std::mem::take(&mut self.powered) {
             self.program().wait(facts.power_on_ns as u32);
         }
+        self.find_backlight_chip()?;
         if !resets {
             return self.find_phase();
         }
@@ -122,6 +123,28 @@ impl Link {
         self.transport.preset(self.planner.wanted().switches(), &self.spare_pins);
         self.program().push(Op::Attach);
         self.set_spare_pins();
+    }
+
+    /// A Grove RGB has one of two, and its name need not say which.
+    fn find_backlight_chip(&mut self) -> Result<()> {
+        let wiring = &self.planner.target().wiring;
+        let (Some(_), Some(own_address)) = (wiring.backlight_chip, wiring.address()) else { return Ok(()) };
+        let addresses = BacklightChip::ALL.map(BacklightChip::address);
+        addresses.into_iter().chain([own_address]).for_each(|address| self.program().push(Op::Knock(address)));
+        let answered: Vec<bool> = self.run()?.iter().map(|reading| reading.byte == 0).collect();
+        match BacklightChip::ALL.into_iter().zip(&answered).find(|&(_, &answered)| answered) {
+            Some((chip, _)) => self.program().push(Op::UseBacklight(chip)),
+            None if answered.last() == Some(&true) => {
+                let [first, second] = addresses;
+                return Err(suspect_wiring(&format!(
+                    "the LCD answers, but no backlight chip does at 0x{first:02X} or 0x{second:02X} (a module without \
+                     one is aip31068-16x2)"
+                )));
+            }
+            // The first write will say that the whole module is missing.
+            None => {}
+        }
+        Ok(())
     }
 
     /// Where no instruction brings the halves of a 4-bit bus into step, the part ID shows whether they are.

@@ -40,7 +40,8 @@ impl Link {
             outcome => drop(outcome?),
         }
         let addresses = 0x08..=0x77;
-        addresses.clone().for_each(|address| self.program().push(Op::Probe(address)));
+        let ask = if self.planner().target().module.facts().is_write_only { Op::Knock } else { Op::Probe };
+        addresses.clone().for_each(|address| self.program().push(ask(address)));
         Ok(addresses.zip(self.run()?).filter(|(_, reading)| reading.byte == 0).map(|(address, _)| address).collect())
     }
 

@@ -1,5 +1,7 @@
-//! An I²C device: the controller itself, with a control byte before its bytes, or a backpack.
+//! An I²C device: the controller itself, with a control byte before its bytes, or a backpack. A backlight chip
+//! shares its wires.
 
+use super::backlight::Backlight;
 use super::backpack::Backpack;
 use super::judge::{Judge, LONG_AGO_NS, reporting};
 use crate::emulator::Rule;
@@ -7,7 +9,7 @@ use crate::emulator::burst::Burst;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness};
 use crate::module::timing::{self, I2cTiming};
-use crate::module::{Line, Module, Register, Wiring};
+use crate::module::{Bus, Line, Module, Register, Wiring};
 
 const SCL: u32 = Line::Scl.bit();
 const SDA: u32 = Line::Sda.bit();
@@ -96,6 +98,9 @@ pub(crate) struct I2cPort {
     address: u8,
     recorded: bool,
     device: Device,
+    pub(super) backlight: Option<Backlight>,
+    /// Whether the transaction is with that, and not with the device.
+    for_backlight: bool,
     phase: Phase,
     byte: u8,
     /// Rising clock edges in this byte. The ninth is the acknowledge.
@@ -107,7 +112,10 @@ pub(crate) struct I2cPort {
 impl I2cPort {
     pub(super) fn new(module: &Module, wiring: &Wiring, levels: u32, recorded: bool) -> I2cPort {
         let [rose_ns, fell_ns, data_ns, started_ns, stopped_ns] = [LONG_AGO_NS; 5];
-        let timing = timing::i2c(wiring.bus());
+        let mut timing = timing::i2c(wiring.bus());
+        if wiring.bus() == Bus::I2c {
+            timing.data_hold_ns = module.facts().i2c_hold_ns;
+        }
         I2cPort {
             rules: Rules { timing, levels, in_transfer: false, rose_ns, fell_ns, data_ns, started_ns, stopped_ns },
             address: wiring.address().unwrap_or_default(),
@@ -117,6 +125,8 @@ impl I2cPort {
             } else {
                 Device::Controller { register: Register::Command, control_is_next: true, one_byte_only: false }
             },
+            backlight: wiring.backlight_chip.map(Backlight::new),
+            for_backlight: false,
             phase: Phase::Idle,
             byte: 0,
             clocks: 0,
@@ -181,7 +191,11 @@ impl I2cPort {
                 return false;
             }
             (Phase::Address, 8) => {
-                if self.byte >> 1 != self.address || harness.no_acknowledge {
+                let address = self.byte >> 1;
+                self.for_backlight = self.backlight.as_ref().is_some_and(|light| light.chip.address() == address);
+                // No sheet says what a write-only chip makes of a read address.
+                let is_deaf = self.byte & 1 == 1 && chip.module().facts().is_write_only;
+                if (address != self.address && !self.for_backlight) || is_deaf || harness.no_acknowledge {
                     self.phase = Phase::Idle;
                 }
                 return self.phase != Phase::Idle;
@@ -200,6 +214,7 @@ impl I2cPort {
             }
             (Phase::Address, _) => {
                 self.phase = if self.byte & 1 == 0 { Phase::Receiving } else { Phase::Transmitting };
+                self.backlight.iter_mut().for_each(Backlight::begin);
                 match &mut self.device {
                     Device::Controller { control_is_next, .. } => *control_is_next = true,
                     Device::Backpack(backpack) => backpack.begin(),
@@ -219,6 +234,10 @@ impl I2cPort {
     }
 
     fn receive(&mut self, time_ns: u64, chip: &mut Chip, harness: &Harness) {
+        if let Some(backlight) = self.backlight.as_mut().filter(|_| self.for_backlight) {
+            backlight.receive(self.byte);
+            return chip.set_color(time_ns, backlight.color());
+        }
         match &mut self.device {
             Device::Backpack(backpack) => backpack.receive(time_ns, self.byte, chip, harness),
             Device::Controller { register, control_is_next: control_is_next @ true, one_byte_only } => {

@@ -3,6 +3,7 @@
 //! Each port keeps its timing rules apart from its decoding. The rules have no effects, so they can also be asked
 //! how much later a change would have to come to be legal.
 
+mod backlight;
 mod backpack;
 mod enables;
 mod i2c;
@@ -124,6 +125,10 @@ impl Port {
     pub fn show_light(&mut self, time_ns: u64, chip: &mut Chip) {
         if let Some(backpack) = self.backpack() {
             backpack.show_light(time_ns, chip);
+        } else if let Port::I2c(port) = self
+            && let Some(backlight) = &port.backlight
+        {
+            chip.set_color(time_ns, backlight.color());
         }
     }
 
@@ -131,6 +136,10 @@ impl Port {
     pub fn assume_initialised(&mut self) {
         if let Some(backpack) = self.backpack() {
             backpack.assume_initialised();
+        } else if let Port::I2c(port) = self
+            && let Some(backlight) = &mut port.backlight
+        {
+            backlight.assume_initialised();
         }
     }
 
