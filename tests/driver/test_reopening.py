@@ -127,3 +127,14 @@ def test_a_bad_option_leaves_the_older_display_alone(options, error, words):
     with pytest.raises(error, match=words):
         Display(SPLC780D, older.emulator, **options)
     assert (older.closed, older.emulator.usb_transfers) == (False, transfers)
+
+
+@pytest.mark.parametrize(
+    ("module", "first", "row", "second"),
+    [("hd44780-16x2", "▁▂▃", 0, "▆"), ("hd44780-20x4", "▁", 0, "▆"), ("hd44780-20x4", "▁▂▃", 3, "▅▆▇")],
+)
+def test_a_later_run_spares_the_glyphs_of_one_that_cleared(module, first, row, second):
+    bench = Emulator(module)
+    Display(module, bench)[1] = first
+    Display(module, bench, clear=False)[row] = second
+    assert (bench.screen[1], bench.screen[row]) == (first, second)

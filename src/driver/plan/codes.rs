@@ -79,17 +79,16 @@ struct Demand {
     dots: Dots,
     cells: Vec<(u8, char)>,
     slot: Option<u8>,
-    /// The slots to try first, as bits.
-    preferred: u8,
+    /// Beside kept text, the slots to try first.
+    share: Option<Range<usize>>,
 }
 
 /// Kept text may show any slot. Programs that own a row each leave each other's glyphs alone by keeping to a share.
-fn share_of_slots(wanted: &Page, address: u8) -> u8 {
-    if !wanted.keeps_old_text() {
-        return u8::MAX;
-    }
-    let (row, rows) = (wanted.layout().nearest_position(wanted.shifts(), address).0, wanted.layout().text_rows);
-    (row * 8 / rows..(row + 1) * 8 / rows).fold(0, |share, slot| share | 1 << slot)
+fn share_of_slots(wanted: &Page, address: u8) -> Option<Range<usize>> {
+    wanted.keeps_old_text().then(|| {
+        let (row, rows) = (wanted.layout().nearest_position(wanted.shifts(), address).0, wanted.layout().text_rows);
+        row * 8 / rows..(row + 1) * 8 / rows
+    })
 }
 
 /// Encodes `wanted`, given the slots that are `showing` now.
@@ -127,7 +126,7 @@ impl Encoding {
                             dots,
                             cells: vec![(address, character)],
                             slot: None,
-                            preferred: share_of_slots(wanted, address),
+                            share: share_of_slots(wanted, address),
                         }),
                     },
                     _ => self.fall_back(alphabet, address, character),
@@ -182,7 +181,14 @@ impl Encoding {
         for demand in homeless {
             let free = slots(font).filter(|slot| self.slots_used >> slot & 1 == 0);
             demand.slot = free.min_by_key(|&slot| {
-                (!demand.preferred >> slot & 1, showing >> slot & 1, cgram.last_used[usize::from(slot)])
+                // A program that has cleared takes slots from 0 up, so a share is taken from its top down. Beyond it,
+                // an even slot is no other row's first choice.
+                let (is_others, order) = match &demand.share {
+                    None => (false, slot),
+                    Some(share) if share.contains(&slot.into()) => (false, 7 - slot),
+                    Some(_) => (true, slot % 2 * 8 + 7 - slot),
+                };
+                (is_others, showing >> slot & 1, cgram.last_used[usize::from(slot)], order)
             });
             self.slots_used |= demand.slot.map_or(0, |slot| 1 << slot);
             self.loads.extend(demand.slot.map(|slot| (slot, demand.dots)));
