@@ -98,6 +98,7 @@ fn unit_symbol(unit: &Any<'_>) -> PyResult<Option<String>> {
     Ok(match unit {
         _ if unit.is_instance_of::<PyString>() => Some(text("a unit", unit)?.into()),
         _ if unit.is_none() => Some(String::new()),
+        _ if is_quantity(unit)? || is_sequence(unit) || unit.is_instance_of::<PyBytes>() => None,
         // pint's short and pretty form is "°C" for degree_Celsius.
         _ => match unit.call_method1("__format__", ("~P",)) {
             Ok(symbol) => Some(text("a unit", &symbol)?.into()),
@@ -118,15 +119,25 @@ fn plain_value(value: &Any<'_>) -> PyResult<Option<ReadingValue>> {
         }
         _ if value.extract::<i128>().is_ok() => value.extract::<i128>()?.into(),
         _ if is_missing(value)? => f64::NAN.into(),
-        _ if !value.hasattr("__float__")? || has_imaginary_part(value)? => return Ok(None),
+        _ if !value.hasattr("__float__")? || has_imaginary_part(value)? || is_time(value)? => return Ok(None),
         _ => return other_number(value),
     }))
 }
 
 /// NaN and NaT differ from themselves, and comparing `pd.NA` or a masked element gives that value again.
 fn is_missing(value: &Any<'_>) -> PyResult<bool> {
+    // A Decimal's signalling NaN refuses to be compared.
+    if value.hasattr("is_snan")? {
+        return value.call_method0("is_nan")?.is_truthy();
+    }
     let differs = value.rich_compare(value, pyo3::basic::CompareOp::Ne)?;
     Ok(differs.is(value) || differs.extract::<bool>().unwrap_or(false))
+}
+
+/// numpy's dates and durations turn into a bare count of nanoseconds.
+fn is_time(value: &Any<'_>) -> PyResult<bool> {
+    let kind = value.getattr_opt("dtype")?.and_then(|dtype| dtype.getattr("kind").ok());
+    Ok(kind.is_some_and(|kind| matches!(kind.extract(), Ok('m' | 'M'))))
 }
 
 fn has_imaginary_part(value: &Any<'_>) -> PyResult<bool> {

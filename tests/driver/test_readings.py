@@ -328,3 +328,25 @@ def test_each_character_is_warned_of_once(lcd):
     named = [character for each in caught for character in re.findall(r"'(.)' \(U", str(each.message))]
     assert "語" in named
     assert len(named) == len(set(named)) > 4
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [(Decimal("1234567.000"), "1234567"), (Decimal("1.234567E+8"), "123456700"), (Decimal("sNaN"), "---"), (-0.0, "0")],
+)
+def test_other_ways_to_write_a_whole_or_a_missing_number(lcd, value, shown):
+    lcd.show({"N": value})
+    assert lcd.screen[0].split() == ["N", shown]
+
+
+def test_what_would_lose_its_meaning_as_a_bare_number_is_refused(lcd):
+    scaled_unit = pint.Quantity(1000, "mV")
+    for value in [np.timedelta64(5, "ns"), np.datetime64(5, "ns"), (5, scaled_unit), (5, b"V"), (5, ["V"])]:
+        with pytest.raises(TypeError, match='of "N" must be'):
+            lcd.show({"N": value})
+
+
+@pytest.mark.parametrize("text", ["at 1.e-10", "at 1_000_000", "at 1'000'000"])
+def test_a_cut_at_any_place_in_a_number_is_marked(row, text):
+    for width in range(4, len(text)):
+        assert row(text, width, overflow="mark") == "at " + "#" * (width - 3)

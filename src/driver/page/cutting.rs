@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 /// What can stand between two digits of one number. Where one starts another, the longer comes first.
-const JOINTS: [&str; 14] = ["e-", "e+", "E-", "E+", "e−", "^-", "e", "E", ".", ",", "^", "⁻", "⁺", "×"];
+const JOINTS: [&str; 18] =
+    [".e-", ".e+", "e-", "e+", "E-", "E+", "e−", "^-", "e", "E", ".", ",", "_", "'", "^", "⁻", "⁺", "×"];
 
 /// What the `big_digits` widget draws with, in figures three cells wide.
 const BIG_STROKES: [char; 6] = ['█', '🮂', '▂', '⚌', '▄', '▀'];

@@ -5,8 +5,8 @@ use std::iter::repeat_n;
 
 /// As many significant digits as `%g` gives by default.
 const MOST_DIGITS: usize = 6;
-/// Past this, a float's last digits come from its binary form and not from whoever measured it.
-const LARGEST_WHOLE_FLOAT: f64 = 1e15;
+/// Past this many, a whole float's last digits come from its binary form and not from whoever measured it.
+const MOST_WHOLE_DIGITS: i64 = 15;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Number {
@@ -23,7 +23,7 @@ pub(super) struct Decimal {
     digits: String,
     /// The power of ten of the first digit.
     exponent: i64,
-    /// Whether it was written as an integer, and so is shown in full.
+    /// Whether it is shown in full: it was written as an integer, or is a whole number of a modest size.
     is_integer: bool,
 }
 
@@ -41,7 +41,8 @@ impl Decimal {
         let digits = all.trim_matches('0').to_string();
         let exponent = power.parse::<i64>().ok()?.checked_add(whole.len() as i64 - leading_zeros as i64 - 1)?;
         let exponent = if digits.is_empty() { 0 } else { exponent };
-        Some(Decimal { negative: unsigned != text, digits, exponent, is_integer: whole == unsigned })
+        let is_integer = whole == unsigned || (digits.len() as i64 - 1..MOST_WHOLE_DIGITS).contains(&exponent);
+        Some(Decimal { negative: unsigned != text, digits, exponent, is_integer })
     }
 
     /// A tie goes to the even digit, as it does for a float.
@@ -80,10 +81,9 @@ impl Decimal {
 impl Number {
     /// `None` for NaN and the infinities.
     pub fn from_float(value: f64) -> Option<Number> {
-        match value.fract() == 0.0 && value.abs() < LARGEST_WHOLE_FLOAT {
-            true => Decimal::parse(&(value as i64).to_string()).map(Number::Exact),
-            false => Decimal::parse(&format!("{value:e}")).map(|shortest| Number::Float(value, shortest)),
-        }
+        // Adding 0 takes the sign from -0.
+        let shortest = Decimal::parse(&format!("{:e}", value + 0.0))?;
+        Some(if shortest.is_integer { Number::Exact(shortest) } else { Number::Float(value, shortest) })
     }
 
     fn with_digits(&self, count: usize) -> Option<String> {
