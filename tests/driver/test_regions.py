@@ -166,3 +166,45 @@ def test_a_region_closes_with_its_display(lcd):
     assert region.closed
     with pytest.raises(ChardisplayError, match="closed"):
         region.write("x")
+
+
+@pytest.mark.parametrize(
+    ("pieces", "rows"),
+    [
+        (["Pressure reads 1.25e-10"], ["Pressure reads", "1.25e-10"]),
+        (["Pressure reads 1.25e-10\nnext"], ["1.25e-10", "next"]),
+        (["Pressure reads 1.25e", "-10 mbar"], ["Pressure reads", "1.25e-10 mbar"]),
+        (["The pressure is at -5"], ["The pressure is at", "-5"]),
+        (["Pressure is now 1.25 mbar"], ["Pressure is now 1.25", " mbar"]),
+        (["N " + "1234567890" * 3], ["N 123456789012345678", "901234567890"]),
+    ],
+)
+def test_wrapping_keeps_a_number_whole(lcd, pieces, rows):
+    lcd.region(1, 2).writelines(pieces)
+    assert lcd.emulator.screen == [DOTS, *rows, DOTS]
+
+
+@pytest.mark.parametrize("in_background", [False, True])
+def test_threads_log_inside_and_outside_a_batch(lcd, in_background):
+    logger = logging.Logger("bath")
+    logger.addHandler(logging.StreamHandler(lcd.region(1, 3)))
+    other = threading.Thread(target=lambda: [logger.warning(text) for text in ("one", "two")], daemon=True)
+    with lcd.background() if in_background else contextlib.nullcontext(), lcd.batch():
+        with lcd.batch():
+            other.start()
+            other.join(30)
+        # If it waited for the batch, it would hold the handler's lock, and the next line would never return.
+        assert not other.is_alive()
+        logger.warning("inside")
+        assert lcd.emulator.screen == [DOTS] * 4
+    assert lcd.emulator.screen == [DOTS, "inside", "one", "two"]
+
+
+def test_what_is_refused_at_the_end_of_a_batch_is_reported_and_spoils_nothing():
+    lcd = Display(SPLC780D, strict=True)
+    other = threading.Thread(target=lcd.region(1).write, args=["漢"], daemon=True)
+    with mock.patch("sys.unraisablehook") as hook, lcd.batch():
+        other.start()
+        other.join(30)
+        lcd[0] = "kept"
+    assert (lcd.emulator.screen, hook.call_count) == (["kept"], 1)

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::area::Area;
 use super::content::{BLANK, Cell, Page};
+use super::cutting::number_across;
 use super::settings::Direction;
 use super::style::{Align, Fit};
 use super::text::{cells_to_tab_stop, tokens};
@@ -166,18 +167,34 @@ impl Stream {
         (self.typed.column, self.line) = (0, Line::Open);
     }
 
+    /// Goes from a full row to the next, with the start of a number that would be split. Its end alone would read as
+    /// another number once this row had scrolled away.
+    fn wrap(&mut self, page: &Page, area: Area, coming: &[Token]) {
+        let row = self.typed.row;
+        let shown = |column| match page.cell(page.address(area.row + row, area.column + column)) {
+            Cell::Text(character) => character,
+            Cell::Raw(_) | Cell::Kept => ' ',
+        };
+        let typed = self.typed.rows[row].iter().enumerate().map(|(column, cell)| cell.unwrap_or_else(|| shown(column)));
+        let coming = coming.iter().map_while(|&token| if let Token::Cell(cell) = token { Some(cell) } else { None });
+        let line: Vec<char> = typed.chain(coming.take(area.columns)).collect();
+        let number = number_across(&line, area.columns).filter(|number| number.len() <= area.columns);
+        let carried = number.map_or(area.columns, |number| number.start)..area.columns;
+        self.typed.blank(carried.clone());
+        self.line = Line::Ended;
+        self.start_line();
+        line[carried].iter().for_each(|&cell| self.typed.take(Token::Cell(cell)));
+    }
+
     pub fn write(&mut self, page: &mut Page, area: Area, text: &str) -> Result<()> {
-        let mut has_typed = false;
-        for token in tokens(text, page.glyphs()) {
+        let (tokens, mut has_typed) = (tokens(text, page.glyphs()).collect::<Vec<_>>(), false);
+        for (index, &token) in tokens.iter().enumerate() {
             match (token, self.line) {
                 (Token::Return | Token::Erase(_), Line::Unstarted | Line::Ended) => continue,
                 (_, Line::Unstarted | Line::Ended) => self.start_line(),
                 // Wrapping would leave one row with the tail of its line, which may be the tail of a number.
                 (Token::Cell(_), _) if self.typed.is_full() && area.rows == 1 => continue,
-                (Token::Cell(_), _) if self.typed.is_full() => {
-                    self.line = Line::Ended;
-                    self.start_line();
-                }
+                (Token::Cell(_), _) if self.typed.is_full() => self.wrap(page, area, &tokens[index..]),
                 _ => {}
             }
             if token == Token::Newline {

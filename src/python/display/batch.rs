@@ -43,7 +43,14 @@ impl Batch {
         if self.display.get().is_inherited() {
             return Ok(());
         }
-        let _turn = self.display.get().turn.resume();
-        self.display.get().call(py, crate::Display::end_batch)
+        let (turn, errands) = self.display.get().turn.resume();
+        let mut refusals = vec![];
+        let outcome = self.display.get().call(py, |display| {
+            refusals.extend(errands.into_iter().filter_map(|errand| errand(display).err()));
+            turn.ending_after(|| display.end_batch())
+        });
+        // The threads that left these have gone on, and they are not this one's to raise.
+        refusals.into_iter().for_each(|refusal| PyErr::from(refusal).write_unraisable(py, None));
+        outcome
     }
 }

@@ -1,21 +1,22 @@
 //! `chardisplay.Region`.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
 
 use super::class::Display;
+use super::reentrant_lock::Errand;
 use crate::error::lock;
 use crate::python::arguments::{self, Any, count};
 use crate::python::content::{Alignment, Content};
-use crate::python::errors::warn_of_clip;
+use crate::python::errors::{detached, warn_of_clip};
 
 /// A rectangle of a display with its own cursor. It is a text stream, for logging, print and tqdm.
 #[pyclass(frozen, weakref, dict, module = "chardisplay")]
 pub(crate) struct Region {
     display: Py<Display>,
     /// Locked only in the display's turn.
-    inner: Mutex<crate::Region>,
+    inner: Arc<Mutex<crate::Region>>,
     #[pyo3(get)]
     rows: usize,
     #[pyo3(get)]
@@ -37,7 +38,7 @@ impl Display {
         let (rows, columns) = (optional("rows", rows)?.unwrap_or(1), optional("columns", columns)?);
         let (row, column) = (count("row", row)?, optional("column", column)?.unwrap_or(0));
         let inner = this.get().in_turn(this.py(), |display| display.region(row, rows, column, columns))?;
-        Ok(Region { display: this.clone().unbind(), rows, columns: inner.columns(), inner: Mutex::new(inner) })
+        Ok(Region { display: this.clone().unbind(), rows, columns: inner.columns(), inner: Arc::new(inner.into()) })
     }
 }
 
@@ -67,8 +68,17 @@ impl Region {
 
     /// Write at the region's cursor, and return the length of the text. A last newline waits for the next text.
     fn write(&self, py: Python<'_>, text: &Any<'_>) -> PyResult<usize> {
-        let converted = arguments::text("text", text)?;
-        self.call(py, |region, display| region.write(display, &converted))?;
+        let (region, converted) = (self.inner.clone(), arguments::text("text", text)?.into_owned());
+        let write: Errand = Box::new(move |display| lock(&region).write(display, &converted));
+        let display = self.display.get();
+        // A log handler calls this under its own lock, so it must not wait for a batch whose thread may log too.
+        let taken = match display.turn.try_take() {
+            Some(turn) => Some((turn, write)),
+            None => detached(py, || display.turn.take_or_leave(write))?,
+        };
+        if let Some((turn, write)) = taken {
+            display.edit(py, |display| turn.ending_after(|| write(display)))?;
+        }
         text.len()
     }
 
