@@ -11,7 +11,7 @@ from support import READABLE_PAIRS, SPLC780D, US2066, WS0010
 WIRED = [
     (module, bus)
     for module, bus in READABLE_PAIRS
-    if module in (SPLC780D, WS0010, US2066) and bus not in ("spi", "i2c")
+    if module in (SPLC780D, WS0010, US2066) and bus not in ("spi", "i2c", "mcp23017")
 ]
 
 
@@ -33,7 +33,14 @@ def data_bits(bus):
 def test_a_healthy_bench_passes(module, bus):
     emulator = Emulator(module, bus=bus)
     report = doctor(module, emulator)
-    steps = ["adapter", *["I²C scan"] * (bus in ("i2c", "pcf8574")), "module answers", "data lines", "RAM", "speed"]
+    steps = [
+        "adapter",
+        *["I²C scan"] * (bus in ("i2c", "pcf8574", "mcp23017")),
+        "module answers",
+        "data lines",
+        "RAM",
+        "speed",
+    ]
     assert [(check.name, check.verdict) for check in report.checks] == [
         (name, "passed") for name in [*steps, "test card"]
     ]

@@ -214,7 +214,7 @@ def test_noise_gives_a_result_or_a_capture_error(file, module, bus):
     for _ in range(2000):
         changed = choose.sample(names, choose.randint(1, 2))
         wave.set(choose.choice([0.001, 0.3, 5, 900]), **{name: choose.getrandbits(1) for name in changed})
-    if bus in PARALLEL or bus == "spi":
+    if bus in (*PARALLEL, "spi", "74hc595"):
         assert replay(wave.save_csv(file), module, bus=bus).violation_count > 0
     else:
         with pytest.raises(CaptureError, match="holds no"):

@@ -18,7 +18,8 @@ use crate::{DisplayOptions, Error, Result};
 ///
 /// `module` is a part number, or a name such as "hd44780-16x2". `backend` is "emulator", an Emulator or "ftdi://";
 /// None means $CHARDISPLAY_BACKEND, else the emulator. `bus` is "6800-8bit", "6800-4bit", "8080-8bit", "8080-4bit",
-/// "spi", "i2c", "pcf8574" or "mcp23008". `pins` moves signals, as in {"e": "D7", "rw": None}. `rom` names the
+/// "spi", "i2c", "pcf8574", "mcp23008", "mcp23017" or "74hc595".
+/// `pins` moves signals, as in {"e": "D7", "rw": None}. `rom` names the
 /// character table, `supply` is "3.3v" or "5v", and `strict` makes an error of a character that cannot be shown.
 /// `powered` skips the wait for a module that has only just been given power, and `clock_hz` limits the I²C or
 /// SPI clock. `waits="calibrate"` measures the module. `clear=False` keeps what is showing, and `backlight` and
