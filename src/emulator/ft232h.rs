@@ -276,9 +276,13 @@ impl Bench {
         }
     }
 
-    #[inline]
+    /// Always inlined, as reading the engine's pins back from memory just after a change stalls the processor.
+    #[inline(always)]
     fn apply(&mut self) {
-        let (levels, driven) = (self.engine.own_levels(), self.engine.driven());
+        self.drive_boards(self.engine.own_levels(), self.engine.driven());
+    }
+
+    fn drive_boards(&mut self, levels: u16, driven: u16) {
         for board in &mut self.boards {
             board.drive(self.now_ns, board.map.drive(levels, driven));
         }

@@ -44,7 +44,7 @@ impl Port {
     }
 
     /// Takes a change on the module's pins, and returns what the module then drives.
-    #[inline]
+    #[inline(always)]
     pub fn change(&mut self, time_ns: u64, host: Drive, chip: &mut Chip, harness: &Harness) -> Drive {
         match self {
             Port::Parallel(port) => port.change(time_ns, host, chip),
