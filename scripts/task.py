@@ -57,7 +57,7 @@ def test() -> None:
     """run the Rust and Python tests"""
     set_up("test", "drivers")
     run("cargo", "test", "--locked")
-    run(PROGRAMS / "pytest")
+    run(PROGRAMS / "pytest", "--numprocesses=auto", "--maxprocesses=4")
 
 
 def lint() -> None:
