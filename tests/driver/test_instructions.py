@@ -1,6 +1,7 @@
 """Each datasheet instruction, through its member, as the emulator shows it. A test for each row of the docs."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -36,15 +37,11 @@ def both_blink_phases(lcd):
     return sorted([first, dots(lcd)])
 
 
-def test_the_table_in_the_docs_names_these_tests():
+def test_every_setting_is_in_the_docs_and_is_set_by_a_test_here():
     table = (ROOT / "docs" / "instructions.md").read_text(encoding="utf-8")
-    rows = [line for line in table.splitlines() if line.startswith("| ") and "`" in line]
-    named = [re.search(r"`(test_\w+)` \|$", row)[1] for row in rows]
-    assert set(named) == {name for name in globals() if name.startswith("test_")} - {
-        "test_the_table_in_the_docs_names_these_tests"
-    }
+    tests = Path(__file__).read_text(encoding="utf-8")
     settings = re.findall(r"(\w+)=", "".join(repr(Display(module).settings) for module in FAMILIES))
-    assert [name for name in settings if f"{name}`" not in table] == []
+    assert [name for name in settings if f"{name}`" not in table or not re.search(rf"\.{name}\b", tests)] == []
 
 
 @every_family
