@@ -13,9 +13,9 @@ import pytest
 from PIL import Image
 
 from chardisplay import Display, UnsupportedError, widgets
-from support import ROOT, SPLC780D, US2066
+from support import ROOT, US2066
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A shell, so that the examples for notebooks have somewhere to show their pictures.
 PREAMBLE = """
 import warnings, chardisplay, IPython
@@ -66,11 +66,8 @@ def same_picture(first, second):
 
 
 def test_the_readme_picture_is_what_the_product_draws(tmp_path):
-    lcd = Display(SPLC780D)
-    history = [2, 3, 5, 7, 8, 7, 5, 4, 3, 3, 4, 5, 6, 6, 5, 4, 4, 5, 5, 5]
-    lcd.show(
-        ["Bath  21.5 °C", "Flow  3.2 µL/s", widgets.sparkline(history, 20, levels=7), "68% " + widgets.bar(0.68, 16)]
-    )
+    lcd = Display("hd44780-20x4")
+    lcd.show(["Bath  21.5 °C", "Flow  3.2 µL/s", "", "68% " + widgets.bar(0.68, 16)])
     lcd.screen.save(tmp_path / "screen.png")
     assert same_picture((ROOT / "docs" / "screen.png").read_bytes(), lcd._repr_png_()), (
         f"copy {tmp_path}/screen.png to docs"
