@@ -66,7 +66,9 @@ FORMS = {
     "no packet numbers": lambda each: analyser_export(each, packet=lambda _: ""),
     "a spreadsheet's": lambda each: analyser_export(each).replace(",", ";").replace(".", ",").upper(),
     "data table": data_table,
+    "no names": lambda each: "\n".join(row.partition(",")[2] for row in data_table(each).split("\n")),
     "search results": search_results,
+    "no-break spaces": lambda each: search_results(each).replace("Setup ", "Setup\xa0"),
 }
 
 
@@ -121,8 +123,10 @@ def test_an_address_that_nothing_answers_is_passed_over(play):
         (analyser_export(pcf8574(b"1"))[:-12], "neither read nor write.*cut short"),
         (data_table(pcf8574(b"1")).rpartition("\n")[0][:-1], "cut short"),
         (data_table(pcf8574(b"1")).replace('"I2C","address"', '"I2C [1]","address"', 1), "two I²C buses"),
+        (analyser_export(pcf8574(b"1")).replace("0.050090000", "#DIV/0!"), "line 2.*not a time"),
+        (analyser_export(pcf8574(b"1")).replace("0.050090000", "").replace(",", ";"), "line 2.*not a time"),
     ],
-    ids=["ASCII", "damage", "cut row", "cut byte", "two buses"],
+    ids=["ASCII", "damage", "cut row", "cut byte", "two buses", "spreadsheet error", "no time"],
 )
 def test_what_is_unclear_is_refused(play, text, words):
     with pytest.raises(CaptureError, match=words):

@@ -117,8 +117,10 @@ impl I2cRows {
     /// The row that `lines` is on, if it says anything about the bus.
     pub fn parse(&mut self, lines: &Lines) -> Result<Option<I2cRow<'_>>> {
         self.fields.split(lines.text());
-        if self.fields.width() == 0 || (is_comment(lines.text(), &self.fields) && !self.fields.get(0).starts_with("#N"))
-        {
+        // A row whose first cell is empty, or a spreadsheet's #N/A, only looks like a comment.
+        let first = self.fields.get(0);
+        let is_damaged = self.fields.width() > 2 && first == first.to_uppercase() && !first.contains(' ');
+        if self.fields.width() == 0 || (is_comment(lines.text(), &self.fields) && !is_damaged) {
             return Ok(None);
         }
         let Some((event, acknowledged)) = self.event().map_err(|reason| lines.refuse(reason))? else { return Ok(None) };
@@ -157,6 +159,10 @@ impl I2cRows {
                 let event = match kind.as_str() {
                     _ if !is_ours(analyser, kind == "address")? => return Ok(None),
                     "address" => Event::Start(target(get(address), get(read))?),
+                    // Without the analysers' names, only this tells another protocol's bytes.
+                    "data" if optional(analyser).is_empty() && ack.is_some() && optional(ack).is_empty() => {
+                        return Ok(None);
+                    }
                     "data" => Event::Byte(byte(get(data))?),
                     "start" | "stop" => Event::Stop,
                     _ => return Err(format!("{} is no type of I²C frame; {EXPORT_AGAIN}", quoted(&kind))),
@@ -164,8 +170,8 @@ impl I2cRows {
                 Ok(Some((event, acknowledged(optional(ack)))))
             }
             Form::Sentences { analyser, sentence } => {
-                let sentence = get(sentence).to_lowercase();
-                let setup = sentence.strip_prefix("setup ").and_then(|rest| rest.split_once(" to ["));
+                let sentence = get(sentence).to_lowercase().replace(char::is_whitespace, " ");
+                let setup = sentence.split_once("setup ").and_then(|(_, rest)| rest.split_once(" to ["));
                 if !is_ours(analyser, setup.is_some())? {
                     return Ok(None);
                 }

@@ -92,6 +92,10 @@ impl Above {
                 let reason = "no comment names every \"logic\" column; export with sigrok-cli -O csv:label=channel";
                 return Err(lines.refuse_line(header_line, reason));
             }
+            if titles.iter().skip(1).any(|title| is_time_title(title)) {
+                let reason = "the columns have been moved, so the comment no longer names them; title each one";
+                return Err(lines.refuse_line(header_line, reason));
+            }
             let channel_titles = titles.iter_mut().filter(|title| !is_time_title(title));
             channel_titles.zip(&self.sigrok_channels).for_each(|(title, name)| match is_unit(title) {
                 true => title.clone_from(name),

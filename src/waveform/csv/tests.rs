@@ -153,6 +153,7 @@ fn an_unclear_header_is_refused() {
         assert_refused(text, &["line 1", phrase]);
     }
     assert_refused("; Channels (1/8): RS\nlogic,logic\n1,0", &["line 2", "label=channel"]);
+    assert_refused(sigrok("1 MHz", "logic,logic,microseconds\n1,0,5"), &["line 4", "moved"]);
     assert_refused(format!("{}{SALEAE}", "title\n".repeat(10_000)), &["10000 lines"]);
 }
 

@@ -34,7 +34,9 @@ pub fn read_body(header: &Header, lines: &mut Lines, probes: &[Probe], changes: 
     lines.read_blocks(changes, |lines, changes| body.read_block(lines, changes), is_whole)?;
     match body.awaited {
         Awaited::End { first_line, .. } => Err(lines.refuse_line(first_line, unended_command())),
-        Awaited::Code => Err(lines.refuse(format!("the last value has no identifier; {EXPORT_AGAIN}"))),
+        Awaited::Code | Awaited::CodeOfPlain(_) => {
+            Err(lines.refuse(format!("the last value has no identifier; {EXPORT_AGAIN}")))
+        }
         Awaited::Anything if changes.has_values => Ok(()),
         Awaited::Anything => Err(lines.refuse(format!("there are no samples; {EXPORT_AGAIN}"))),
     }
@@ -46,11 +48,38 @@ enum Awaited {
     Anything,
     /// The identifier that takes the value just read.
     Code,
+    CodeOfPlain(Plain),
     /// The `$end` of a comment.
     End {
         first_line: u64,
         bytes_left: usize,
     },
+}
+
+/// A value of at most 64 digits that are all 0 or 1, as nearly all are.
+#[derive(Clone, Copy)]
+struct Plain {
+    bits: u64,
+    digits: usize,
+}
+
+impl Plain {
+    #[inline]
+    fn parse(symbols: &[u8]) -> Option<Plain> {
+        let append = |bits: u64, symbol: &u8| (symbol & !1 == b'0').then(|| bits << 1 | u64::from(symbol & 1));
+        let bits = symbols.iter().try_fold(0, append).filter(|_| (1..=64).contains(&symbols.len()))?;
+        Some(Plain { bits, digits: symbols.len() })
+    }
+}
+
+/// A number for each code of one or two ASCII characters.
+#[inline]
+fn short_index(code: &[u8]) -> Option<usize> {
+    match *code {
+        [only @ ..0x80] => Some(only.into()),
+        [first @ 1..0x80, second @ ..0x80] => Some(usize::from(first) << 7 | usize::from(second)),
+        _ => None,
+    }
 }
 
 /// What an identifier code stands for.
@@ -65,8 +94,8 @@ struct Net {
 
 struct Body<'a> {
     codes: &'a HashMap<Box<[u8]>, usize>,
-    /// The same for codes of one byte, as most are.
-    short_codes: [Option<usize>; 256],
+    /// The same by [`short_index`], which spares all but the largest files the hashing.
+    short_codes: Vec<Option<u32>>,
     nets: Vec<Net>,
     timescale_fs: i128,
     timeline: Timeline,
@@ -91,9 +120,13 @@ impl<'a> Body<'a> {
                 bit => net.higher_probes.push((bit, 1 << place)),
             }
         }
+        let mut short_codes = vec![None; 1 << 14];
+        for (code, &net) in &header.nets {
+            short_index(code).into_iter().for_each(|index| short_codes[index] = Some(net as u32));
+        }
         Body {
             codes: &header.nets,
-            short_codes: std::array::from_fn(|code| header.nets.get([code as u8].as_slice()).copied()),
+            short_codes,
             nets,
             timescale_fs: header.timescale_fs,
             timeline: Timeline::new(Tick::Femtosecond),
@@ -138,20 +171,27 @@ impl<'a> Body<'a> {
 
     #[inline(always)]
     fn take(&mut self, word: &[u8], line: u64, changes: &mut Changes<'_>) -> Verdict {
-        if let (Awaited::Anything, &[symbol @ (b'0' | b'1'), code]) = (self.awaited, word)
-            && let Some(net) = self.short_codes[usize::from(code)].map(|net| &self.nets[net])
-            && net.width == Some(1)
-        {
-            if symbol == b'1' { Level::High } else { Level::Low }.apply(&mut changes.state, net.lowest_probes);
-            changes.has_values = true;
-            return Ok(());
-        }
         match (self.awaited, word) {
+            (Awaited::Anything, [symbol @ (b'0' | b'1'), code @ ..]) if !code.is_empty() => {
+                self.assign_plain(code, Plain { bits: (symbol & 1).into(), digits: 1 }, changes)
+            }
             (Awaited::Anything, [b'#', count @ ..]) => self.take_timestamp(word, count, changes),
+            (Awaited::CodeOfPlain(value), _) => {
+                self.awaited = Awaited::Anything;
+                self.assign_plain(word, value, changes)
+            }
+            (Awaited::Anything, [b'b', symbols @ ..]) => match Plain::parse(symbols) {
+                Some(value) => {
+                    self.awaited = Awaited::CodeOfPlain(value);
+                    Ok(())
+                }
+                None => self.take_other(word, line, changes),
+            },
             _ => self.take_other(word, line, changes),
         }
     }
 
+    #[inline(never)]
     fn take_other(&mut self, word: &[u8], line: u64, changes: &mut Changes<'_>) -> Verdict {
         self.awaited = match (self.awaited, word) {
             (Awaited::End { .. }, b"$end") => Awaited::Anything,
@@ -203,16 +243,38 @@ impl<'a> Body<'a> {
         (!symbols.is_empty() && self.value.len() == symbols.len()).then_some(())
     }
 
-    /// Gives the value to the identifier `code`.
-    fn assign(&self, code: &[u8], changes: &mut Changes<'_>) -> Verdict<Awaited> {
-        let refuse = |cause| format!("identifier {} {cause}; {EXPORT_AGAIN}", quoted(&String::from_utf8_lossy(code)));
-        let net =
-            if let [short] = code { self.short_codes[usize::from(*short)] } else { self.codes.get(code).copied() };
-        let net = &self.nets[net.ok_or_else(|| refuse("has no $var"))?];
-        if let (Some(width), Some(&leftmost), false) = (net.width, self.value.first(), self.is_dumping_off) {
-            if self.value.len() > width {
-                return Err(refuse("is narrower than this value"));
+    /// The wire that takes a value of so many digits; `None` if the value is of no concern.
+    #[inline(always)]
+    fn wire(&self, code: &[u8], digits: usize) -> Verdict<Option<&Net>> {
+        let net = match short_index(code) {
+            Some(index) => self.short_codes[index].map(|net| net as usize),
+            None => self.codes.get(code).copied(),
+        };
+        let net = &self.nets[net.ok_or_else(|| bad_identifier(code, "has no $var"))?];
+        match net.width {
+            Some(width) if digits > width => Err(bad_identifier(code, "is narrower than this value")),
+            Some(_) if !self.is_dumping_off => Ok(Some(net)),
+            _ => Ok(None),
+        }
+    }
+
+    #[inline(always)]
+    fn assign_plain(&self, code: &[u8], value: Plain, changes: &mut Changes<'_>) -> Verdict {
+        if let Some(net) = self.wire(code, value.digits)? {
+            let (mut probed, mut high) = (net.lowest_probes, net.lowest_probes * (value.bits & 1));
+            for &(bit, probes) in &net.higher_probes {
+                (probed, high) = (probed | probes, high | (probes * (value.bits.unbounded_shr(bit as u32) & 1)));
             }
+            let state = &mut changes.state;
+            (state.levels, state.unknown) = (state.levels & !probed | high, state.unknown & !probed);
+            changes.has_values = true;
+        }
+        Ok(())
+    }
+
+    /// Gives any other value to the identifier `code`.
+    fn assign(&self, code: &[u8], changes: &mut Changes<'_>) -> Verdict<Awaited> {
+        if let (Some(net), Some(&leftmost)) = (self.wire(code, self.value.len())?, self.value.first()) {
             // A short value is extended with its leftmost bit, except that 1 extends with 0.
             let padding = if leftmost == Level::High { Level::Low } else { leftmost };
             for &(bit, probes) in [(0, net.lowest_probes)].iter().chain(&net.higher_probes) {
@@ -222,6 +284,11 @@ impl<'a> Body<'a> {
         }
         Ok(Awaited::Anything)
     }
+}
+
+#[cold]
+fn bad_identifier(code: &[u8], cause: &str) -> String {
+    format!("identifier {} {cause}; {EXPORT_AGAIN}", quoted(&String::from_utf8_lossy(code)))
 }
 
 #[cold]
