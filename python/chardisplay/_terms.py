@@ -61,4 +61,12 @@ def without_python(text: str, flags: Mapping[str, Flag]) -> str:
     text = with_options(text, flags)
     starts = [found.start() for found in _CLAUSE_START.finditer(text) if found["start"]]
     first, *rest = (text[start:end] for start, end in zip([0, *starts], [*starts, None], strict=True))
-    return first + "".join(clause for clause in rest if not _needs_python(clause))
+    kept, opening = [first], None
+    for clause in rest:
+        if _needs_python(clause):
+            opening = opening or (clause[:2] if clause.startswith("; ") else None)
+        else:
+            # What was the second of two remedies is now the first.
+            kept.append(opening + clause[5:] if opening and clause.startswith(", or ") else clause)
+            opening = None
+    return "".join(kept)

@@ -31,6 +31,7 @@ FLAGS = {
         ("give `backlight_active_low=True`", "give --backlight-on low"),
         ("give `timing=False`", "give --no-timing"),
         ("it is unplugged; plug it in and call restore()", "it is unplugged; plug it in"),
+        ("it would erase; call clear() first, or give `waits`", "it would erase; give --waits"),
         ("it was lost; call restore()", "it was lost"),
         ("no such dots; choose others, or give `strict=False`", "no such dots; choose others"),
         ('It took 1.5 ms. Give `part="typical"` to allow that. Or wait.', "It took 1.5 ms. Or wait."),

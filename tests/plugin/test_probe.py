@@ -140,7 +140,7 @@ WITH_STAND_INS = """
                 lcd.write_string("Idle" if GPIO.input(5) else "Held")
                 time.sleep(1)
         threading.Thread(target=forever, daemon=True).start()
-        display_probe.board.set_pin(5, False, after_s=100)
+        display_probe.board.set_pin(5, False, after_s=40)
         display_probe.wait_for("Idle", timeout_s=30)
         with pytest.raises(ScreenTimeoutError, match="waited 3 s"):
             display_probe.wait_for("Held", timeout_s=3)

@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import math
 import os
 import runpy
 import sys
@@ -172,6 +173,10 @@ class _Supervisor(threading.Thread):
 
 def _emulator(arguments: argparse.Namespace, gpio: dict[str, str | None]) -> Emulator:
     chosen = keywords(arguments)
+    if "clock_hz" in chosen:
+        if not 0 < chosen["clock_hz"] < math.inf:
+            raise ValueError(f"a clock of {arguments.clock_hz} is impossible; give one such as `clock_hz=100000`")
+        chosen["clock_hz"] = round(chosen["clock_hz"])
     if gpio.get("db4") and not gpio.get("db0"):
         chosen.setdefault("bus", "6800-4bit")
     if gpio.get("backlight") and gpio.get("rs"):
