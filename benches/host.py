@@ -6,9 +6,10 @@ import sys
 import time
 import timeit
 from dataclasses import dataclass
+from pathlib import Path
 
 from chardisplay import Display, Emulator
-from screens import PAGES, check_rules, check_screen
+from screens import PAGES, WrongResultError, check_rules, check_screen
 
 IMPORT_PROGRAM = "import time; start = time.perf_counter(); import chardisplay; print(time.perf_counter() - start)"
 
@@ -51,6 +52,18 @@ def opening_s(module: str, bus: str) -> float:
 
 def import_s() -> float:
     return min(float(subprocess.check_output([sys.executable, "-c", IMPORT_PROGRAM])) for _ in range(15))
+
+
+def hour_of_a_clock_s() -> float:
+    """`chardisplay run` over an hour of a script that updates the screen each second."""
+    script = Path(__file__).parent.parent / "examples/pico_clock.py"
+    options = ["-m", "hd44780-16x2", "--bus", "pcf8574", "--seconds", "3600.5"]
+    start_s = time.perf_counter()
+    if b"01:00:00" not in (
+        printed := subprocess.check_output([sys.executable, "-m", "chardisplay", "run", *options, script])
+    ):
+        raise WrongResultError(f"after an hour, the stopwatch shows\n{printed.decode()}")
+    return time.perf_counter() - start_s
 
 
 def growth_bytes(module: str, updates: int) -> int:

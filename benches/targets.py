@@ -90,6 +90,7 @@ def speed_on_the_host(setups: Sequence[tuple[str, str]]) -> Iterator[Target]:
     opening_s, setup = max((host.opening_s(*setup), setup) for setup in setups)
     yield at_most(f"Making a Display (worst: {_name(*setup)})", opening_s * 1000, 1, " ms", 3)
     yield at_most("import chardisplay", host.import_s() * 1000, 20, " ms", 1)
+    yield at_most("An hour of a clock script under `chardisplay run`", host.hour_of_a_clock_s(), 10, " s", 1)
 
 
 def scaling_on_the_host(module: str) -> Iterator[Target]:

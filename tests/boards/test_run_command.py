@@ -47,6 +47,7 @@ def test_the_script_gets_its_arguments_its_neighbours_and_its_name(run, tmp_path
         "threading.Event().wait()",
         "signal.pause()" if os.name == "posix" else "time.sleep(1e9)",
         "threading.Thread(target=time.sleep, args=[1e9]).start()",
+        "held = threading.Lock(); held.acquire(); threading.Thread(target=held.acquire).start()",
         "asyncio.run(asyncio.sleep(1e9))",
     ],
 )

@@ -94,6 +94,15 @@ def _execute(script: Path, computer: "Computer") -> int | None:
     return None
 
 
+def _leave_no_thread(computer: "Computer", code: int) -> None:
+    """Python would wait for a thread that outlives the time limit, and so never end."""
+    for thread in [thread for thread in computer.started if not thread.daemon]:
+        thread.join(_STANDSTILL_S)
+        if thread.is_alive():
+            sys.stdout.flush()
+            os._exit(code)
+
+
 def _is_blank(screen: Screen) -> bool:
     return not screen.on or screen == []
 
@@ -215,4 +224,6 @@ def run(arguments: argparse.Namespace) -> int:
                     handler()
                 except Exception:
                     traceback.print_exc()
+        if arguments.seconds is not None:
+            _leave_no_thread(computer, failure or code or 0)
     return failure or code or 0
