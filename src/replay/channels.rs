@@ -185,10 +185,11 @@ impl<'a> Channels<'a> {
         if let Some(chosen) = self.chosen(signal) {
             return chosen.into_iter().map(|probe| vec![probe]).collect();
         }
+        let is_spi = matches!(bus, Bus::Spi | Bus::Hc595);
         let is_clock = matches!(signal, Line::Sck | Line::Scl);
         // Another part of the design may have such a line where the display has none.
         let is_optional = matches!(signal, Line::Rw | Line::Res | Line::Miso | Line::Backlight) && !bus.is_intel()
-            || (signal == Line::Cs && bus != Bus::Spi);
+            || (signal == Line::Cs && !is_spi);
         let fitting = |&(role, rank, probe): &(Role, Rank, Probe)| {
             let (fits, is_distinct) = match role {
                 Role::Is(own) => {
@@ -197,7 +198,7 @@ impl<'a> Channels<'a> {
                 Role::Intel(own) => (own == signal, bus.is_intel()),
                 Role::Clock(own) => (is_clock, rank.is_distinct && own == signal),
                 Role::AnyClock => (is_clock, false),
-                Role::Enable => (signal == if bus == Bus::Spi { Line::Cs } else { Line::E }, false),
+                Role::Enable => (signal == if is_spi { Line::Cs } else { Line::E }, false),
                 Role::AnyReset => (signal == Line::Res, false),
             };
             (fits && (rank.is_near || !is_optional)).then_some((
@@ -230,7 +231,8 @@ impl<'a> Channels<'a> {
                 Ok(if buses.contains(&Bus::I2c) { Bus::I2c } else { Bus::Pcf8574 })
             }
             _ if !is_parallel && self.has(Line::Mosi) && (buses.contains(&Bus::Spi) || !self.has(Line::Rs)) => {
-                Ok(Bus::Spi)
+                let is_latched = !buses.contains(&Bus::Spi) && buses.contains(&Bus::Hc595) && self.has(Line::Cs);
+                Ok(if is_latched { Bus::Hc595 } else { Bus::Spi })
             }
             _ if !self.has(Line::Rs) => Err("no channel is named like RS, SDA or MOSI, so the bus is unclear".into()),
             (false, true) => Ok(Bus::Motorola8),

@@ -11,6 +11,8 @@ const PLENTY_OF_BYTES: u64 = 1000;
 /// The MCP23008's last two registers, either of which sets its pins.
 const GPIO: u8 = 0x09;
 const OLAT: u8 = 0x0A;
+/// The MCP23017's, in either layout.
+const MCP23017_PINS: [u8; 6] = [0x12, 0x13, 0x14, 0x15, 0x19, 0x1A];
 
 /// The writes to one address.
 #[derive(Default)]
@@ -73,9 +75,14 @@ impl Survey {
         })
     }
 
-    /// Whether every write begins with the number of a register, as no PCF8574's traffic does for long.
-    pub fn looks_like_mcp23008(&self, address: u8) -> bool {
-        let fits = |traffic: &Traffic| traffic.longest_write > 1 && matches!(traffic.highest_first_byte, GPIO | OLAT);
-        Bus::Mcp23008.addresses().contains(&address) && self.traffic.get(&address).is_some_and(fits)
+    /// The chip whose register numbers begin every write, as no PCF8574's traffic does for long.
+    pub fn expander_with_registers(&self, address: u8) -> Option<Bus> {
+        let traffic = self.traffic.get(&address).filter(|traffic| traffic.longest_write > 1)?;
+        let bus = match traffic.highest_first_byte {
+            GPIO | OLAT => Bus::Mcp23008,
+            byte if MCP23017_PINS.contains(&byte) => Bus::Mcp23017,
+            _ => return None,
+        };
+        bus.addresses().contains(&address).then_some(bus)
     }
 }

@@ -191,6 +191,14 @@ impl Setup {
             bus = if bus.is_intel() { Bus::Intel4 } else { Bus::Motorola4 };
             lines.retain(|(signal, _)| !Line::data()[..4].contains(signal));
         }
+        if self.bus_is_guessed
+            && bus == Bus::Spi
+            && self.module.controller().buses().contains(&Bus::Hc595)
+            && has_byte_frames(scan, &lines)?
+        {
+            bus = Bus::Hc595;
+            lines.retain(|&(signal, _)| signal != Line::Miso);
+        }
         if bus.uses_i2c() {
             let signals = Gather::new(lines.iter().map(|&(signal, probe)| (probe, signal.bit().into())));
             let (mut survey, given) = (Survey::default(), options.wiring.address);
@@ -202,8 +210,8 @@ impl Setup {
                 .choose(given, self.module.addresses(bus))
                 .map_err(|cause| Doubt::Idle(refuse(&self.path, cause)))?;
             options.wiring.address = Some(address);
-            if self.bus_is_guessed && bus.is_backpack() && survey.looks_like_mcp23008(address) {
-                bus = Bus::Mcp23008;
+            if self.bus_is_guessed && bus.is_backpack() {
+                bus = survey.expander_with_registers(address).unwrap_or(bus);
             }
         }
         options.wiring.bus = Some(bus);
@@ -267,6 +275,23 @@ impl Setup {
 
 fn unclear(path: &Path, cause: &str, channel_list: &str, remedy: &str) -> Error {
     refuse(path, format!("{cause}. Its channels are {channel_list}; {remedy}"))
+}
+
+/// Whether /CS mostly rises after eight clocks, as a 74HC595's latch does. A WS0010's shortest frame has ten.
+fn has_byte_frames(scan: Scan<'_>, lines: &[(Line, usize)]) -> Result<bool> {
+    let signals = Gather::new(lines.iter().map(|&(signal, probe)| (probe, signal.bit().into())));
+    let (mut before, mut clocks, mut frames, mut byte_frames) = (u32::MAX, 0_u64, 0, 0);
+    scan(&mut |changes| {
+        for levels in changes.iter().map(|change| signals.apply(change.levels) as u32) {
+            let rose = levels & !std::mem::replace(&mut before, levels);
+            clocks += u64::from(rose & Line::Sck.bit() != 0);
+            if rose & Line::Cs.bit() != 0 {
+                (frames, byte_frames) = (frames + 1, byte_frames + u32::from(std::mem::take(&mut clocks) == 8));
+            }
+        }
+        Ok(frames < 100)
+    })?;
+    Ok(2 * byte_frames > frames)
 }
 
 /// Probes that were left unconnected are often called D0 to D3 too, but they never change.

@@ -6,7 +6,7 @@ import warnings
 
 import pytest
 
-from chardisplay import Display, GlyphWarning, Module, UnsupportedError
+from chardisplay import Display, Emulator, GlyphWarning, Module, UnsupportedError
 from support import I2C_LCDS, READABLE_PAIRS, SPLC780D, US2066, WS0010, WS0010_16X2
 
 LETTERS = "abcXYZ019 .,$@[]_\\~éß°µЖĀ€▁▄█"
@@ -166,3 +166,19 @@ def test_text_calls_match_a_plain_grid(module):
             lcd[row] = piece
             grid[row] = list(piece.ljust(lcd.columns)[: lcd.columns])
         assert lcd.emulator.screen.lines == ["".join(cells) for cells in grid]
+
+
+def light_call(lcd, generator):
+    lcd.backlight = generator.random() < 0.7
+    if lcd.bus == "mcp23017":
+        lcd.color = generator.choices([0, 90, 255], k=3)
+        lcd.emulator.buttons = held = set(generator.sample(["select", "right", "down", "up", "left"], 2))
+        assert (lcd.buttons, lcd.screen.color) == (held, lcd.emulator.screen.color)
+
+
+@pytest.mark.parametrize("adapter", ["ft232h", "ft2232h"])
+@pytest.mark.parametrize("bus", ["mcp23008", "mcp23017", "74hc595"])
+@pytest.mark.parametrize(("module", "command_ns"), [(SPLC780D, 50), (WS0010, 650)])
+def test_adafruits_boards_on_either_adapter(module, command_ns, bus, adapter):
+    lcd = Display(module, Emulator(module, bus=bus, adapter=adapter, command_ns=command_ns))
+    exercise(lcd, [everyday_call, everyday_call, light_call], seed=f"{bus}{adapter}", steps=100, reads=False)

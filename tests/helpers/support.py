@@ -28,8 +28,8 @@ PAIRS = [
     *((module, bus) for module in (WS0010, WS0010_16X2) for bus in (*PARALLEL, "spi")),
     *((US2066, bus) for bus in (*PARALLEL, "spi", "i2c")),
 ]
-READABLE_PAIRS = [*PAIRS, (WS0010, "pcf8574")]
-ALL_PAIRS = [*READABLE_PAIRS, (SPLC780D, "mcp23008"), (WS0010, "mcp23008")]
+READABLE_PAIRS = [*PAIRS, (WS0010, "pcf8574"), (SPLC780D, "mcp23017")]
+ALL_PAIRS = [*READABLE_PAIRS, *((module, bus) for module in (SPLC780D, WS0010) for bus in ("mcp23008", "74hc595"))]
 
 
 def _missing(reason):
