@@ -6,10 +6,7 @@ from typing import Any, BinaryIO
 
 from .. import _options
 from .._core import Emulator, Screen
-from .common import FOUND_FAULTS, OK, add_bench, add_picture, advice, keywords, note
-
-# More early writes than a slip in one delay would explain.
-MANY_EARLY_WRITES = 10
+from .common import FOUND_FAULTS, OK, add_bench, add_picture, advice, keywords
 
 
 def add_arguments(parser: ArgumentParser, module: str | None = None) -> None:
@@ -51,8 +48,6 @@ def conclude(arguments: Namespace, emulator: Emulator) -> int:
     count = emulator.violation_count
     if count:
         print(advice(arguments, emulator.describe_violations()))
-    if emulator.violation_counts.get("write-while-busy", 0) >= MANY_EARLY_WRITES:
-        note("if this is a simulation with shortened delays, add --no-timing")
     unjudged = "" if arguments.timing else ", with no times judged"
     print(f"{count or 'No'} violation{'s' * (count != 1)} on the {emulator.bus} bus{unjudged}.")
     return FOUND_FAULTS if count else OK

@@ -7,6 +7,10 @@ from argparse import ArgumentParser, Namespace
 
 from .._core import LogEntry, Screen, replay
 from . import decoding
+from .common import note
+
+# More early writes than a slip in one delay would explain.
+MANY_EARLY_WRITES = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -40,4 +44,6 @@ def run(arguments: Namespace) -> int:
         shutil.copyfileobj(later, sys.stdout)
     if not arguments.history:
         print(emulator.screen)
+    if arguments.file.endswith(".vcd") and emulator.violation_counts.get("write-while-busy", 0) >= MANY_EARLY_WRITES:
+        note("if this is a simulation with shortened delays, add --no-timing")
     return decoding.conclude(arguments, emulator)
