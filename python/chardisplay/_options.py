@@ -75,7 +75,7 @@ WIRING = (
         "bus",
         "bus",
         "BUS",
-        "6800-8bit (default), 6800-4bit, 8080-8bit, 8080-4bit, spi, i2c, pcf8574, mcp23008, mcp23017 or 74hc595",
+        "6800-8bit (usual default), 6800-4bit, 8080-8bit, 8080-4bit, spi, i2c, pcf8574, mcp23008, mcp23017 or 74hc595",
     ),
     Option("pin", "pins", "SIGNAL=PIN", "move a signal, as in e=D7 or rw=none; may be repeated", assignments),
     Option("address", "address", "ADDRESS", "the I2C address, as in 0x3F", address),

@@ -46,7 +46,10 @@ impl Wiring {
         let buses = module.controller().buses();
         let bus = options.bus.unwrap_or(buses[0]);
         if !buses.contains(&bus) {
-            return Err(invalid!("{} has no {bus} bus; choose from {}", module.name(), list(buses)));
+            // Shops sell a module on a backpack as an "I2C LCD".
+            let means_backpack = bus == Bus::I2c && buses.contains(&Bus::Pcf8574);
+            let hint = if means_backpack { ". The usual I²C board on the back of a module is pcf8574" } else { "" };
+            return Err(invalid!("{} has no {bus} bus; choose from {}{hint}", module.name(), list(buses)));
         }
         if options.backpack.is_some() && !bus.is_backpack() {
             return Err(invalid!(

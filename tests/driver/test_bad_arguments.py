@@ -19,6 +19,7 @@ from support import SPLC780D, US2066, WS0010
         ("hd44780-0x2", {}, "cannot drive 0x2"),
         ("us2066-40x2", {}, "up to 20"),
         (SPLC780D, {"bus": "spi"}, "has no spi bus; choose from 6800-8bit"),
+        (SPLC780D, {"bus": "i2c"}, "on the back of a module is pcf8574"),
         (US2066, {"bus": "pcf8574"}, "has no pcf8574 bus"),
         (SPLC780D, {"bus": "parallel"}, "unknown bus"),
         (SPLC780D, {"pins": {"e": "D4"}}, "D4 is used twice"),

@@ -249,3 +249,15 @@ def test_a_bench_is_calibrated_once(run_on_rig):
         """
     done = run_on_rig(source, SPLC780D, "6800-8bit", "--chardisplay-waits=calibrate")
     assert "2 passed" in done.output, done.output
+
+
+def test_a_wait_that_began_too_late_says_so(run):
+    source = """
+        @pytest.mark.parametrize(("text", "was_shown"), [("Busy", True), ("Error", False)])
+        def test(display_probe, text, was_shown):
+            application("Busy", "Done")
+            with pytest.raises(ScreenTimeoutError, match="waited 0 s") as caught:
+                display_probe.wait_for(text, timeout_s=0)
+            assert ("before this wait began" in str(caught.value)) == was_shown
+        """
+    run(source).assert_outcomes(passed=2)

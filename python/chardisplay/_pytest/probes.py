@@ -60,6 +60,18 @@ class Probe:
 
     def wait_for(self, expected: Any, timeout_s: float = 2) -> Screen:
         """Wait for text or a pattern to be in the screen, a list to equal it or a function to accept it."""
+        earlier = [screen for _, screen in self.history]
+        try:
+            return self._wait(expected, timeout_s)
+        except ScreenTimeoutError as error:
+            # A function may have effects, or fail on a screen that it was never meant to see.
+            if not callable(expected) and earlier:
+                with suppress(ScreenTimeoutError):
+                    _wait_for(expected, 0, lambda: earlier)
+                    error.args = (f"{error}\nIt came and went before this wait began; look for it in `history`.",)
+            raise
+
+    def _wait(self, expected: Any, timeout_s: float) -> Screen:
         return _wait_for(expected, timeout_s, self._follower())
 
     def _follower(self) -> Callable[[], list[Screen]]:
@@ -125,9 +137,9 @@ class BoardProbe(Probe):
     def board(self) -> "Board":
         return self._board
 
-    def wait_for(self, expected: Any, timeout_s: float = 2) -> Screen:
+    def _wait(self, expected: Any, timeout_s: float) -> Screen:
         if not timeout_s >= 0:
-            return super().wait_for(expected, timeout_s)
+            return super()._wait(expected, timeout_s)
         clock, look = self._board._computer.clock, self._follower()
         end_ns = clock.now_ns + timeout_s * 1e9
         while True:
