@@ -23,7 +23,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     lines_help = "one for each row, after -- if one starts with - (default: standard input)"
     parser.add_argument("lines", nargs="*", metavar="LINE", help=lines_help)
     parser.add_argument("--align", choices=["left", "center", "right"], help="of every row (default: left)")
-    parser.add_argument("--overflow", choices=["clip", "mark", "wrap", "error"], help="for text that does not fit (default: clip)")
+    parser.add_argument(
+        "--overflow", choices=["clip", "mark", "wrap", "error"], help="for text that does not fit (default: clip)"
+    )
     follow_help = "draw standard input as it comes, as a terminal does; a form feed starts a new screen"
     parser.add_argument("--follow", action="store_true", help=follow_help)
     keep_help = "leave what is showing, but for the rows that the text takes"
