@@ -35,7 +35,10 @@ fn two_chips(wires: Wires<'_>) -> Option<String> {
 
 /// The header's pins that are none of this bus's signals, and none of `used`.
 fn other_pins(wires: Wires<'_>, used: &[&str]) -> String {
-    let signals = Wiring::lines(wires.module, wires.wiring.bus());
+    let bus = wires.wiring.bus();
+    let mut signals = Wiring::lines(wires.module, bus);
+    // A backpack's own inputs do not reach the module, though a pin there may have the same name.
+    signals.retain(|signal| !bus.is_backpack() || !Wiring::connector(wires.module, bus).contains(signal));
     let is_used = |name: &&str| used.contains(name) || signals.iter().any(|signal| signal.name() == *name);
     list(wires.module.board.pins().filter(|(_, names)| !names.iter().any(is_used)).map(|(number, _)| number))
 }

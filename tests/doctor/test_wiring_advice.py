@@ -114,6 +114,12 @@ def test_the_ws0010_pins_that_stay_open(module, last):
     assert f"pins 3, 4, 5, 6, 7, 8, 9, 10, 11, {last}." in note(module, "spi", "Leave open")
 
 
+@pytest.mark.parametrize("module", [WS0010, WS0010_16X2])
+@pytest.mark.parametrize("bus", BACKPACKS)
+def test_the_ws0010_pins_that_stay_open_on_a_backpack(module, bus):
+    assert "pins 3, 7, 8, 9, 10, 15, 16." in note(module, bus, "Leave open")
+
+
 @pytest.mark.parametrize(("module", "bus"), pairs([*GENERIC, "NHD-0216CW", "NHD-0216MW-SB3"]))
 def test_without_a_sheet_there_are_no_pin_numbers(module, bus):
     assert not re.search(r"pins? \d", advice(module, bus).split("From Signal To")[1])
