@@ -87,3 +87,24 @@ def test_a_forked_child_neither_hangs_nor_disturbs_the_parent():
             assert lcd.read_screen() == ["c" * 20] * 4
     """
     script_on_rig(WS0010, "6800-8bit", script)
+
+
+def test_the_last_frame_arrives_from_a_multiprocessing_child():
+    script = """
+        import multiprocessing, multiprocessing.util
+
+        def draw():
+            global lcd
+            # This runs last. The child has a copy of the rig, so only it can tell what arrived.
+            multiprocessing.util.Finalize(None, lambda: print(rig.state()["lines"], flush=True), exitpriority=-1)
+            lcd = open_display(powered=True)
+            lcd.background()
+            for letter in "abcdefghijklmnopqrstuvwxyz":
+                lcd.show([letter * 20] * 4)
+
+        open_display(powered=True).close()
+        child = multiprocessing.get_context("fork").Process(target=draw)
+        child.start()
+        child.join()
+    """
+    assert str(["z" * 20] * 4) in script_on_rig(WS0010, "6800-8bit", script).output

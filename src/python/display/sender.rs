@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::PyTuple;
+use pyo3::types::{IntoPyDict, PyTuple};
 
 use super::class::Display;
 use crate::adapter::PerProcess;
@@ -25,12 +24,20 @@ fn stop_senders(py: Python<'_>) {
 }
 
 fn stop_at_exit(py: Python<'_>, sender: &crate::Sender) -> PyResult<()> {
-    static REGISTERED: PyOnceLock<()> = PyOnceLock::new();
-    let register = || py.import("atexit")?.call_method1("register", (wrap_pyfunction!(stop_senders, py)?,)).map(drop);
-    REGISTERED.get_or_try_init(py, register)?;
     let mut started = STARTED.lock();
+    let is_first = started.is_empty();
     started.retain(crate::Sender::is_running);
     started.push(sender.clone());
+    drop(started);
+    if is_first {
+        let stop = wrap_pyfunction!(stop_senders, py)?;
+        py.import("atexit")?.call_method1("register", (&stop,))?;
+        // A child that multiprocessing has forked ends without atexit, and runs only that module's finalisers.
+        if let Ok(util) = py.import("sys")?.getattr("modules")?.get_item("multiprocessing.util") {
+            let priority = [("exitpriority", 0)].into_py_dict(py)?;
+            util.call_method("Finalize", (py.None(), &stop), Some(&priority))?;
+        }
+    }
     Ok(())
 }
 
