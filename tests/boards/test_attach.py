@@ -243,3 +243,33 @@ def test_pins_that_lead_nowhere_are_named():
 
         machine.Pin(5, machine.Pin.OUT)
         machine.Pin(6, machine.Pin.OUT)
+
+
+def test_mktime_takes_what_micropythons_localtime_gives(bench):
+    with attach(bench):
+        import machine
+
+        machine.Pin(1)
+        fields = time.localtime(1_700_000_000)
+        assert (len(fields), time.mktime(fields)) == (8, 1_700_000_000)
+
+
+@pytest.mark.skipif(not hasattr(time, "clock_gettime"), reason="this system has no clock_gettime")
+def test_the_systems_clocks_follow_the_emulator(bench):
+    with attach(bench):
+        began_s, began_ns = time.clock_gettime(time.CLOCK_MONOTONIC), time.clock_gettime_ns(time.CLOCK_REALTIME)
+        time.sleep(3600)
+        assert round(time.clock_gettime(time.CLOCK_MONOTONIC) - began_s) == 3600
+        assert (time.clock_gettime_ns(time.CLOCK_REALTIME) - began_ns) // SECOND_NS == 3600
+
+
+@pytest.mark.parametrize("name", ["asyncio", "uasyncio"])
+def test_asyncio_counts_in_milliseconds_as_micropythons_does(bench, name):
+    with attach(bench):
+        program = {"__name__": "program"}
+        exec(f"import {name} as tasks", program)
+        tasks, began_s = program["tasks"], time.monotonic()
+        with pytest.raises(asyncio.TimeoutError):
+            tasks.run(tasks.wait_for_ms(tasks.sleep_ms(9000), 5000))
+        assert round(time.monotonic() - began_s) == 5
+    assert not hasattr(asyncio, "sleep_ms")

@@ -62,6 +62,32 @@ def test_timers_run_on_beside_an_idle_script(run, ending):
     assert run(source, "--seconds 1.5").rows == ["xxx", ""]
 
 
+def test_an_empty_loop_does_not_make_seconds_real(run):
+    timer = "machine.Timer(period=1_000_000, callback=lambda _: lcd.write_string('x'))"
+    outcome = run(f"{LCD}import machine\n{timer}\nwhile True:\n    pass", "--seconds 3600")
+    assert (outcome.code, outcome.rows) == (0, ["xxx", ""])
+
+
+def test_a_loop_that_computes_is_not_taken_for_an_empty_one(run):
+    source = f"{LCD}n = 0\nwhile True:\n    n += 1\n    if n > 3e6: break\nlcd.write_string('Done')"
+    assert run(source, "--seconds 3600").rows == ["Done", ""]
+
+
+@pytest.mark.parametrize(
+    ("source", "code", "words"),
+    [
+        ("threading.Thread(target=lambda: 1 / 0).start()", 4, "ZeroDivisionError"),
+        ("threading.Thread(target=sys.exit).start()", 0, ""),
+        ("machine.Timer(period=200, callback=lambda _: 1 / 0)\nwhile True: pass", 4, "ZeroDivisionError"),
+        ("machine.Timer(period=200, callback=lambda _: 1 / 0)\nwhile sys: pass", 4, "ZeroDivisionError"),
+        ("machine.Timer(period=200, callback=lambda _: machine.reset())\nwhile True: pass", 0, ""),
+    ],
+)
+def test_a_failure_in_a_thread_or_a_timer_fails_the_run(run, source, code, words):
+    outcome = run(f"import machine, sys, threading\n{LCD}lcd.write_string('Kept')\n{source}", "--seconds 3600")
+    assert (outcome.code, outcome.rows[0], words in outcome.errors) == (code, "Kept", True), outcome
+
+
 def test_exit_handlers_run_after_the_screen_is_printed(run):
     outcome = run(f"{LCD}import atexit\natexit.register(lambda: print(lcd.clear(), 'bye'))\nlcd.write_string('Kept')")
     assert (outcome.rows[0], outcome.output.splitlines()[-1], outcome.errors) == ("Kept", "None bye", "")
@@ -90,7 +116,7 @@ def test_logging_works_and_has_the_emulators_time(run):
         time.sleep(60)
         logging.warning("late")
         """
-    assert run(source).errors == "2024-01-02 03:05:05,000 late\n"
+    assert run(source).errors.splitlines()[0] == "2024-01-02 03:05:05,000 late"
 
 
 def test_the_map_implies_four_lines_and_a_backlight(tmp_path):
@@ -120,7 +146,8 @@ def test_an_oled_takes_early_writes_unless_it_is_the_slowest(tmp_path):
         (ON_GPIO_LCD, "--bus pcf8574", 0, "give its --bus and --gpio"),
         (LCD, "", 4, "tried I²C address 0x27, where nothing answered; the display is on the 6800-8bit bus"),
         ("import machine; machine.UART(0)", "", 4, "do not cover machine.UART"),
-        ("import sys; sys.exit(0)", "", 0, ""),
+        ("import sys; sys.exit(0)", "", 0, "no instruction reached the display"),
+        ("import machine; machine.I2C(0).writeto(0x27, b'a')", "--bus pcf8574", 1, "the bus ran at 400 kHz"),
         ("import sys; sys.exit('no sensor')", "", 4, "no sensor"),
         ("def", "", 4, "SyntaxError"),
         ("raise KeyboardInterrupt", "", 130, ""),

@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import dis
 import math
 import os
 import runpy
@@ -13,7 +14,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import FrameType
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from .. import _options, _terminal
 from .._core import Emulator, Screen
@@ -73,6 +75,12 @@ def _print_traceback(error: BaseException, script: Path) -> None:
     traceback.print_exception(type(error), error, frames, chain=not isinstance(error, OSError))
 
 
+def _is_failure(ending: SystemExit) -> bool:
+    if ending.code:
+        note(f"the script exited with {ending.code!r}")
+    return bool(ending.code)
+
+
 def _execute(script: Path, computer: "Computer") -> int | None:
     """Run the script to its end or its time limit. Return an exit code if it did not end well."""
     from ..boards._clock import TimeUp
@@ -82,8 +90,7 @@ def _execute(script: Path, computer: "Computer") -> int | None:
             try:
                 runpy.run_path(str(script), run_name="__main__")
             except SystemExit as ending:
-                if ending.code:
-                    note(f"the script exited with {ending.code!r}")
+                if _is_failure(ending):
                     return FAILED
             computer.finish()
     except KeyboardInterrupt:
@@ -99,12 +106,42 @@ def _leave_no_thread(computer: "Computer", code: int) -> None:
     for thread in [thread for thread in computer.started if not thread.daemon]:
         thread.join(_STANDSTILL_S)
         if thread.is_alive():
-            sys.stdout.flush()
-            os._exit(code)
+            _exit_at_once(code)
 
 
 def _is_blank(screen: Screen) -> bool:
     return not screen.on or screen == []
+
+
+def _hints(emulator: Emulator) -> list[str]:
+    """Return the causes that the screen and the violations do not name."""
+    if "clock-cycle" in emulator.violation_counts and emulator.clock_hz:
+        return [
+            f"the bus ran at {emulator.clock_hz / 1000:g} kHz, faster than the sheet allows, which breaks several "
+            "rules at once; lower the clock where the script opens the bus, or on a Pi's I²C with --clock-hz"
+        ]
+    if not emulator.log:
+        return ["no instruction reached the display; check the wiring, and that the script's library has a stand-in"]
+    return []
+
+
+def _is_in_empty_loop(frame: FrameType | None) -> bool:
+    """Say whether it runs `while True: pass`, with which a script leaves the work to its timers."""
+    if frame is None:
+        return False
+    at, idle_since = frame.f_lasti, 0
+    for step in dis.get_instructions(frame.f_code):
+        if step.opname in ("JUMP_BACKWARD", "JUMP_ABSOLUTE") and idle_since <= step.argval <= at <= step.offset:
+            return True
+        if step.opname != "NOP":
+            idle_since = step.offset + 1
+    return False
+
+
+def _exit_at_once(code: int) -> NoReturn:
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(code)
 
 
 class _Supervisor(threading.Thread):
@@ -118,10 +155,24 @@ class _Supervisor(threading.Thread):
         terminal = _terminal.find() if arguments.live else None
         self._live = _terminal.Output(terminal) if terminal else None
         self.computer: Computer | None = None
+        self._has_failed = False
+
+    @contextmanager
+    def minding_threads(self) -> Iterator[None]:
+        """Python prints a thread's exception and goes on. So does this, but the run has failed."""
+        before = threading.excepthook
+
+        def hook(failure: threading.ExceptHookArgs) -> None:
+            self._has_failed |= failure.exc_type is not SystemExit
+            before(failure)
+
+        threading.excepthook = hook
+        try:
+            yield
+        finally:
+            threading.excepthook = before
 
     def run(self) -> None:
-        from ..boards._clock import TimeUp
-
         last_ns, moved_s = -1, self._monotonic()
         while not self._ending.locked():
             self._sleep(_TICK_S)
@@ -135,13 +186,37 @@ class _Supervisor(threading.Thread):
                     self._live.update(str(self._emulator.screen))
             if clock.now_ns != last_ns:
                 moved_s = self._monotonic()
+            elif self._has_only_timers_left(computer):
+                self._pass_time(computer, int(clock.end_ns) - clock.now_ns)
+                self._abandon(computer)
             elif self._monotonic() - moved_s > _STANDSTILL_S:
                 if clock.now_ns >= clock.end_ns:
                     # The script catches everything, or waits where it cannot be reached.
                     self._abandon(computer)
-                with suppress(TimeUp):
-                    clock.spend(round(_TICK_S * 1e9))
+                self._pass_time(computer, round(_TICK_S * 1e9))
             last_ns = clock.now_ns
+
+    def _has_only_timers_left(self, computer: "Computer") -> bool:
+        if self._arguments.live or computer.clock.end_ns == math.inf:
+            return False
+        is_alone = not any(thread.is_alive() for thread in computer.started)
+        return is_alone and _is_in_empty_loop(sys._current_frames().get(computer.owner_id))
+
+    def _pass_time(self, computer: "Computer", duration_ns: int) -> None:
+        """The script's timers ring in this thread meanwhile, and may end the script."""
+        from ..boards._clock import TimeUp
+
+        try:
+            computer.clock.spend(duration_ns)
+        except TimeUp:
+            pass
+        except SystemExit as ending:
+            self._has_failed |= _is_failure(ending)
+            self._abandon(computer)
+        except Exception as error:
+            _print_traceback(error, Path(self._arguments.script))
+            self._has_failed = True
+            self._abandon(computer)
 
     def _abandon(self, computer: "Computer") -> None:
         try:
@@ -151,7 +226,7 @@ class _Supervisor(threading.Thread):
             note(f"error: {advice(self._arguments, error)}")
             code = FAILED
         if code is not None:
-            os._exit(code)
+            _exit_at_once(code)
 
     def stop(self) -> bool:
         """Say whether this is the first call."""
@@ -175,9 +250,9 @@ class _Supervisor(threading.Thread):
         code = print_verdict(arguments, emulator)
         if arguments.vcd:
             emulator.save_vcd(arguments.vcd)
-        for each in computer.loose_ends():
+        for each in computer.loose_ends() or _hints(emulator):
             note(advice(arguments, each))
-        return code
+        return FAILED if self._has_failed else code
 
 
 def _emulator(arguments: argparse.Namespace, gpio: dict[str, str | None]) -> Emulator:
@@ -211,6 +286,7 @@ def run(arguments: argparse.Namespace) -> int:
         stack.callback(supervisor.stop)
         computer = stack.enter_context(installed(emulator, gpio, arguments.seconds))
         handlers = stack.enter_context(_as_main(script, arguments.script_arguments))
+        stack.enter_context(supervisor.minding_threads())
         if arguments.live:
             computer.clock.run_at_real_speed()
         supervisor.computer = computer

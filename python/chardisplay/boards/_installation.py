@@ -70,6 +70,14 @@ def _stand_in(name: str, source: types.ModuleType) -> types.ModuleType:
     return module
 
 
+def _in_milliseconds(asyncio: Any) -> dict[str, object]:
+    """Return what MicroPython's `asyncio` has besides Python's."""
+    return {
+        "sleep_ms": lambda t: asyncio.sleep(t / 1000),
+        "wait_for_ms": lambda awaitable, timeout: asyncio.wait_for(awaitable, timeout / 1000),
+    }
+
+
 class _Finder:
     """Supplies the modules that cannot be made until they are imported."""
 
@@ -80,10 +88,10 @@ class _Finder:
     def create_module(self, spec: ModuleSpec) -> types.ModuleType:
         if spec.name == _USB_BACKEND:
             return _stand_in(spec.name, pyusb)
-        module: Any = _stand_in(spec.name, import_module(spec.name[1:]))
+        module = _stand_in(spec.name, import_module(spec.name[1:]))
         if spec.name == "uasyncio":
-            module.sleep_ms = lambda milliseconds: module.sleep(milliseconds / 1000)
-        return module  # type: ignore[no-any-return]
+            vars(module).update(_in_milliseconds(module))
+        return module
 
     def exec_module(self, module: types.ModuleType) -> None:
         pass
@@ -152,13 +160,17 @@ def _forget_imports(before: Mapping[str, types.ModuleType]) -> None:
             delattr(before[parent], own_name)
 
 
-def _import_with_own_datetime(real_import: Any) -> Any:
+def _import_for_the_program(undo: ExitStack, real_import: Any) -> Any:
     def __import__(name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0) -> Any:
         module = real_import(name, globals, locals, fromlist, level)
-        if name == "datetime" and not level and globals:
+        if name in ("asyncio", "datetime") and not level and globals:
             importer = _package(globals.get("__name__") or "")
             if importer == "__main__" or importer not in sys.stdlib_module_names:
-                return _time.DATETIME
+                if name == "datetime":
+                    return _time.DATETIME
+                if not hasattr(module, "sleep_ms"):
+                    for key, function in _in_milliseconds(module).items():
+                        _patch(undo, module, key, function)
         return module
 
     return __import__
@@ -198,7 +210,7 @@ def installed(emulator: Emulator, gpio: Mapping[str, PinName | None], seconds: f
         undo.callback(sys.meta_path.remove, finder)
         for owner, name, replacement in _time.patches():
             _patch(undo, owner, name, replacement)
-        _patch(undo, builtins, "__import__", _import_with_own_datetime(builtins.__import__))
+        _patch(undo, builtins, "__import__", _import_for_the_program(undo, builtins.__import__))
         # MicroPython's compiler knows it without an import.
         _patch(undo, builtins, "const", micropython.const)
 

@@ -75,6 +75,23 @@ def _calendar(name: str) -> Callable[..., Any]:
     return convert
 
 
+def _mktime(fields: tuple[int, ...], /) -> float:
+    """It must take what `localtime` gave."""
+    return utime.mktime(fields) if len(fields) == 8 and _own_computer() else _real.mktime(fields)
+
+
+def _clock_by_id(unit: str) -> Callable[[int], float]:
+    real = getattr(_real, "clock_gettime" + unit)
+    steady = [getattr(_real, f"CLOCK_{name}", None) for name in ("MONOTONIC", "MONOTONIC_RAW", "BOOTTIME")]
+    names = dict.fromkeys(steady, "monotonic") | {_real.CLOCK_REALTIME: "time"}
+
+    def read(clock_id: int, /) -> float:
+        is_ours = clock_id in names and _own_computer()
+        return _CLOCKS[names[clock_id] + unit]() if is_ours else real(clock_id)
+
+    return read
+
+
 def _with_default_now(real: Callable[..., str], own_arguments: int) -> Callable[..., str]:
     def format_time(*arguments: Any) -> str:
         given = arguments[own_arguments:] or (_real.localtime(_now()),)
@@ -182,7 +199,9 @@ _FUNCTIONS = {
     **_CLOCKS,
     **{name: _calendar(name) for name in ("localtime", "gmtime", "ctime")},
     **{name: getattr(utime, name) for name in _MICROPYTHON_NAMES},
+    **{"clock_gettime" + unit: _clock_by_id(unit) for unit in ("", "_ns") if hasattr(_real, "clock_gettime")},
     "sleep": _sleep,
+    "mktime": _mktime,
     "strftime": _with_default_now(_real.strftime, 1),
     "asctime": _with_default_now(_real.asctime, 0),
 }
