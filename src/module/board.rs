@@ -98,7 +98,8 @@ pub(super) const ANY_LCD: Board = Board {
 
 pub(super) const ANY_OLED: Board = Board { high: High::PercentOfSupply(80), backlight: Backlight::None, ..ANY_LCD };
 
-/// Its part number gives the supply.
+// Their part numbers give the supply.
+pub(super) const LCD_3V3: Board = Board { supplies_mv: &[(3300, 3300)], ..ANY_LCD };
 pub(super) const OLED_3V3: Board = Board { supplies_mv: &[(3300, 3300)], ..ANY_OLED };
 
 pub(super) const NHD_0420DZ: Board = Board {

@@ -75,13 +75,24 @@ impl Series {
     /// The one of this series called `upper`, which may stop short of the colour.
     fn member(&self, upper: &str) -> Option<Module> {
         let (stem, groups) = (split(self.part).0, split(upper).1);
+        let is_oled = self.controller.facts().is_oled;
+        // As in `AB3`, `33V3` and `3VM`.
+        let marks_3v = |group: &&str| if is_oled { group.ends_with('3') } else { group.starts_with('3') };
+        let is_3v = groups.last().is_some_and(marks_3v);
         let board = match (self.kin, &groups[..]) {
             _ if self.part.eq_ignore_ascii_case(upper) => self.board,
+            (None, _) if is_3v && self.board.five_volts_only() => {
+                if is_oled {
+                    &board::OLED_3V3
+                } else {
+                    &board::LCD_3V3
+                }
+            }
             (None, _) => self.board,
             // The series has both supplies.
             (Some(_), []) => &board::ANY_LCD,
             (Some([at_5v, _]), [_, _]) => at_5v,
-            (Some([_, at_3v3]), [_, _, "33V3" | "3V3"]) => at_3v3,
+            (Some([_, at_3v3]), [_, _, _]) if is_3v => at_3v3,
             _ => return None,
         };
         let name = format!("{stem}{}", &upper[stem.len()..]);

@@ -5,7 +5,7 @@ import io
 import pytest
 from PIL import Image
 
-from chardisplay import Display, Emulator, Module, doctor, modules, replay
+from chardisplay import Display, Emulator, Module, describe_wiring, doctor, modules, replay
 from support import SPLC780D, US2066, WS0010
 
 
@@ -38,6 +38,13 @@ def test_a_name_gives_its_module(typed, name, controller, size):
 
 def test_every_listed_name_opens_as_itself():
     assert [Module(module.name).name for module in modules()] == [module.name for module in modules()]
+
+
+@pytest.mark.parametrize(
+    "name", ["NHD-0440WH-ATFH-JT-33V3", "NHD-0216KZW-AB3", "NHD-0420DZ-FL-YBW-3V", "NHD-0420H1Z-FL-GBW-3V3"]
+)
+def test_a_3_v_part_of_a_5_v_series_is_not_offered_5_v(name):
+    assert "- Supply: 3.3 V (nominal)." in describe_wiring(name)
 
 
 def hue(colour):

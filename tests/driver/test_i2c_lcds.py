@@ -258,6 +258,14 @@ def test_the_makers_writes_light_each_backlight_chip(module, address, writes, ot
         emulator.i2c_write(other, [0, 0])
 
 
+def test_a_background_check_lights_a_grove_again_after_a_power_cut():
+    lcd = Display("grove-rgb")
+    lcd.color = (0, 0, 255)
+    with lcd.background(check_every_s=0.01):
+        lcd.emulator.faults.power_cycle()
+        lcd.emulator.wait_for(lambda screen: screen.color == (0, 0, 255), timeout_s=60)
+
+
 def test_the_driver_finds_the_backlight_chip_whatever_the_name():
     plain = Emulator("grove-rgb", address=0x3F)
     newer = Emulator("grove-rgb-v5", beside=plain)

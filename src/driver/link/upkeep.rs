@@ -1,6 +1,7 @@
 //! Keeping a screen right with nobody watching, as the background sender does.
 
 use super::delivery::Link;
+use crate::bus::Op;
 use crate::driver::plan::{Insist, Trust};
 use crate::error::{Error, Result, suspect_wiring};
 
@@ -50,6 +51,11 @@ impl Link {
     fn refresh(&mut self, rewrite: bool) -> Result<()> {
         self.attach();
         self.find_phase()?;
+        // A backlight chip forgets its colour in a power cut, and attaching does not set it as it does a pin.
+        if self.planner().target().wiring.backlight_chip.is_some() {
+            let light = self.planner().wanted().switches().light();
+            self.program().push(Op::Color(light));
+        }
         self.planner_mut().revive(rewrite);
         self.update(Insist::Nothing)
     }
