@@ -147,8 +147,8 @@ fn takes_a_cell(character: char) -> bool {
     use GeneralCategory::{
         Control, EnclosingMark, Format, LineSeparator, NonspacingMark, ParagraphSeparator, SpacingMark,
     };
-    // The Hangul fillers count as letters, but are invisible.
-    !matches!(character, '\u{115F}' | '\u{1160}' | '\u{3164}' | '\u{FFA0}')
+    // Line ends are common enough to skip the table. The Hangul fillers count as letters, but are invisible.
+    !matches!(character, '\0'..' ' | '\u{115F}' | '\u{1160}' | '\u{3164}' | '\u{FFA0}')
         && !matches!(
             character.general_category(),
             Control | Format | LineSeparator | ParagraphSeparator | NonspacingMark | SpacingMark | EnclosingMark

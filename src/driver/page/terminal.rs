@@ -58,15 +58,23 @@ impl Typed {
         self.column = 0;
     }
 
+    #[inline]
     fn take(&mut self, token: Token) {
+        // Most tokens are a character with room for it, which is worth doing without a call.
+        match (token, self.rows[self.row].get_mut(self.column)) {
+            (Token::Cell(character), Some(cell)) => (*cell, self.column) = (Some(character), self.column + 1),
+            _ => self.move_on(token),
+        }
+    }
+
+    /// Takes a movement, or a character that finds its row full.
+    #[inline(never)]
+    fn move_on(&mut self, token: Token) {
         let width = self.rows[0].len();
         match token {
             Token::Cell(character) => {
-                if self.is_full() {
-                    self.next_row();
-                }
-                self.rows[self.row][self.column] = Some(character);
-                self.column += 1;
+                self.next_row();
+                (self.rows[self.row][0], self.column) = (Some(character), 1);
             }
             Token::Tab => {
                 let stop = (self.column + cells_to_tab_stop(self.column)).min(width);
