@@ -1,5 +1,6 @@
 """What the library costs the host, in wall time and memory. Each time is a best of several, as noise only adds."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -51,7 +52,10 @@ def opening_s(module: str, bus: str) -> float:
 
 
 def import_s() -> float:
-    return min(float(subprocess.check_output([sys.executable, "-c", IMPORT_PROGRAM])) for _ in range(15))
+    # An installed package has its bytecode.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-c", IMPORT_PROGRAM]
+    return min(float(subprocess.check_output(command, env=environment)) for _ in range(15))
 
 
 def hour_of_a_clock_s() -> float:

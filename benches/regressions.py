@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import host
 import reading
+from chardisplay import Module
 from costs import OURS, OURS_CALIBRATED, Result, measure_ours
 from release import best_of_each, in_release
 from targets import Target, at_least, at_most, kind_of
@@ -20,12 +21,17 @@ def _measure_again(setups: Sequence[tuple[str, str, str]]) -> list[Result]:
     return [measure_ours(module, bus, calibrated=library == OURS_CALIBRATED) for library, module, bus in setups]
 
 
+def _offered(setups: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The release lacks some buses, so its slowest setup is the slowest of fewer."""
+    return [(module, bus) for module, bus in setups if bus in Module(module).buses]
+
+
 def _slowest_rate(setups: Sequence[tuple[str, str]]) -> float:
-    return min(host.redraws_per_s(*setup) for setup in setups)
+    return min(host.redraws_per_s(*setup) for setup in _offered(setups))
 
 
 def _slowest_opening_s(setups: Sequence[tuple[str, str]]) -> float:
-    return max(host.opening_s(*setup) for setup in setups)
+    return max(host.opening_s(*setup) for setup in _offered(setups))
 
 
 def _long_write_s() -> float:
@@ -46,8 +52,8 @@ def _in_simulated_time(ours: Sequence[Result]) -> Iterator[Target]:
 
 def against_the_release(results: Sequence[Result]) -> Iterator[Target]:
     """Each figure is ours over the release's."""
-    ours = [result for result in results if result.library.startswith(OURS) and result.bus not in NEW_BUSES]
-    yield from _in_simulated_time(ours)
+    ours = [result for result in results if result.library.startswith(OURS)]
+    yield from _in_simulated_time([result for result in ours if result.bus not in NEW_BUSES])
     setups = [(result.module, result.bus) for result in ours if result.library == OURS]
     for kind, factor in (("backpack", 2), ("serial", 1 - NOISE), ("parallel", 1 - NOISE)):
         new, old = best_of_each(max, _slowest_rate, [setup for setup in setups if kind_of(setup[1]) == kind])
