@@ -559,7 +559,7 @@ class Emulator:
         beside: Emulator | None = None,
         part: Literal["slowest", "typical"] | None = None,
         powered: bool = False,
-        clock_hz: int | None = None,
+        clock_hz: float | None = None,
         adapter: str = "ft232h",
     ) -> Self: ...
     @property
@@ -610,7 +610,7 @@ class Emulator:
 
     slowness: float
     part: Literal["slowest", "typical"]
-    clock_hz: int | None
+    clock_hz: float | None
     @property
     def usb_transfers(self) -> int: ...
     @property

@@ -53,6 +53,16 @@ pub(super) fn count(what: &str, value: &Any<'_>) -> PyResult<usize> {
     integer::<u32>(what, "a number from 0 up", value).map(|count| count as usize)
 }
 
+/// A float will do, as in `100e3`. It is an upper limit, so it is rounded down.
+pub(super) fn hertz(value: &Any<'_>) -> PyResult<u32> {
+    match value.extract::<f64>().map_err(|_| wrong_type("clock_hz", "a number", value))? {
+        hz if hz >= 0.0 => Ok(hz as u32),
+        hz => {
+            Err(PyValueError::new_err(format!("a clock of {hz} Hz is impossible; give one such as `clock_hz=50000`")))
+        }
+    }
+}
+
 /// `True` or `False`, or 1 or 0.
 pub(super) fn flag(what: &str, value: &Any<'_>) -> PyResult<bool> {
     match (value.extract::<bool>(), value.extract::<i64>()) {

@@ -26,7 +26,7 @@ fn read_count(value: &Any<'_>) -> PyResult<usize> {
 }
 
 fn clock(clock_hz: Option<&Any<'_>>) -> PyResult<Option<u32>> {
-    clock_hz.map(|hz| integer("clock_hz", "1 to 250000000", hz)).transpose()
+    clock_hz.map(arguments::hertz).transpose()
 }
 
 #[pymethods]

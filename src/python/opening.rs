@@ -4,7 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyMapping, PyString};
 
-use super::arguments::{Any, flag, parsed, wrong_type};
+use super::arguments::{Any, flag, hertz, parsed, wrong_type};
 use super::{emulator::Emulator, errors::interrupted, values::Waits};
 use crate::{Backend, DisplayOptions, Pin, Rom, WiringOptions};
 
@@ -41,16 +41,6 @@ pub(super) fn outputs(value: &Any<'_>) -> PyResult<Vec<(Pin, bool)>> {
         Ok((parsed("a pin", &pin)?, flag("a level", &level)?))
     };
     mapping.items()?.iter().map(entry).collect()
-}
-
-/// A float will do, as in `100e3`. It is an upper limit, so it is rounded down.
-fn hertz(value: &Any<'_>) -> PyResult<u32> {
-    match value.extract::<f64>().map_err(|_| wrong_type("clock_hz", "a number", value))? {
-        hz if hz >= 0.0 => Ok(hz as u32),
-        hz => {
-            Err(PyValueError::new_err(format!("a clock of {hz} Hz is impossible; give one such as `clock_hz=50000`")))
-        }
-    }
 }
 
 pub(super) fn backend(value: Option<&Any<'_>>) -> PyResult<Backend> {

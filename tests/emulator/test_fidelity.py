@@ -215,7 +215,7 @@ def test_the_i2c_clock_sets_the_time_of_a_byte(module, bus, clock_hz):
 
 def test_a_clock_beyond_the_limit_is_reported_and_works():
     emulator = powered(SPLC780D, "pcf8574")
-    emulator.clock_hz = 400_000
+    emulator.clock_hz = 400e3
     emulator.i2c_write(0x27, PCF8574_A)
     assert emulator.screen == ["A"]
     assert ("clock-cycle", 2500, 10_000) in figures(emulator)

@@ -28,7 +28,7 @@ impl Rules {
         Rules { timing, levels, selected_ns, rose_ns, fell_ns, data_ns }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn observe(&mut self, time_ns: u64, levels: u32, mut judge: impl Judge) {
         let (timing, changed, selected) = (&self.timing, self.levels ^ levels, levels & CS == 0);
         self.levels = levels;
