@@ -90,7 +90,7 @@ impl Display {
         self.change(|page| terminal::write(page, text))
     }
 
-    fn change(&mut self, change: impl FnOnce(&mut Page)) -> Result<()> {
+    pub(super) fn change(&mut self, change: impl FnOnce(&mut Page)) -> Result<()> {
         self.insist(Insist::Nothing, change)
     }
 

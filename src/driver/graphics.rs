@@ -30,10 +30,7 @@ impl Display {
             }
             bitmap.0[y / 8].iter_mut().zip(row).for_each(|(column, &lit)| *column |= u8::from(lit) << (y % 8));
         }
-        self.edit(|page| {
-            page.set_picture(Some(bitmap));
-            Ok(())
-        })
+        self.change(|page| page.set_picture(Some(bitmap)))
     }
 
     /// The width and height that [`draw`](Self::draw) takes, or why it takes none.

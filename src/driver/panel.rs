@@ -22,10 +22,7 @@ impl Display {
     /// Adafruit's RGB plate cannot dim, so it lights the LEDs that have at least half the strength of the strongest.
     pub fn set_color(&mut self, color: [u8; 3]) -> Result<()> {
         self.color()?;
-        self.edit(|page| {
-            page.switches_mut().color = color;
-            Ok(())
-        })
+        self.change(|page| page.switches_mut().color = color)
     }
 
     /// Reads which buttons of Adafruit's RGB plate are held.
