@@ -273,3 +273,34 @@ def test_asyncio_counts_in_milliseconds_as_micropythons_does(bench, name):
             tasks.run(tasks.wait_for_ms(tasks.sleep_ms(9000), 5000))
         assert round(time.monotonic() - began_s) == 5
     assert not hasattr(asyncio, "sleep_ms")
+
+
+def test_a_thread_that_is_left_behind_and_catches_everything_does_not_spin(bench):
+    refusals = []
+
+    def program(bus):
+        while len(refusals) < 20:
+            try:
+                bus.write_byte(0x27, 0)
+                time.sleep(1)
+            except BaseException:
+                refusals.append(None)
+
+    with attach(bench):
+        import smbus
+
+        (thread := threading.Thread(target=program, args=[smbus.SMBus(1)], daemon=True)).start()
+        time.sleep(0.5)
+    while not refusals:
+        time.sleep(0.001)
+    began_s, seen = time.monotonic(), len(refusals)
+    thread.join(60)
+    assert time.monotonic() - began_s >= (19 - seen) * 0.005
+
+
+def test_a_hasty_start_is_reported_once(bench):
+    with attach(bench):
+        import machine
+
+        machine.I2C(0, freq=400_000).writeto(0x27, b"\xff")
+    assert bench.violation_counts["start-hold"] == 1

@@ -6,6 +6,7 @@ import warnings
 import weakref
 from _thread import get_ident
 from collections.abc import Iterable, Mapping
+from time import sleep
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from .._core import ChardisplayError, Emulator, Host, NoResponseError, UnsupportedError
@@ -31,6 +32,7 @@ PI_I2C_HZ = 100_000
 # Linux's errno for a missing acknowledge. Python has no name for it on other systems.
 EREMOTEIO = 121
 _FINISH_POLL_NS = 100_000_000
+_LEFT_BEHIND_NAP_S = 0.01
 _ERROR_TEXTS = {5: "Input/output error", 19: "No such device", EREMOTEIO: "Remote I/O error"}
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
@@ -221,6 +223,8 @@ def current() -> Computer:
         return computer
     thread = threading.current_thread()
     if thread in Computer.left_behind:
+        # One that catches everything comes straight back, and would take a whole processor.
+        sleep(_LEFT_BEHIND_NAP_S)
         raise TimeUp
     if computer is None:
         raise ChardisplayError("this stand-in has no emulator behind it; use it inside `chardisplay.boards.attach`")

@@ -32,7 +32,8 @@ impl Rules {
     pub(super) fn observe(&mut self, time_ns: u64, levels: u32, from_host: bool, mut judge: impl Judge) {
         let (timing, before) = (&self.timing, std::mem::replace(&mut self.levels, levels));
         if before & !levels & SCL != 0 && self.in_transfer {
-            judge(Rule::StartHold, self.started_ns, timing.start_hold_ns);
+            // Only the first fall after a START ends its hold.
+            judge(Rule::StartHold, std::mem::replace(&mut self.started_ns, LONG_AGO_NS), timing.start_hold_ns);
             judge(Rule::ClockHigh, self.rose_ns, timing.high_ns);
             self.fell_ns = time_ns;
         }
