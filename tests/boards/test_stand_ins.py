@@ -299,3 +299,27 @@ def test_pigpio(outside):
 def test_a_test_cannot_set_the_displays_pins():
     with attach(Emulator("hd44780-16x2", bus="6800-4bit"), GPIO) as board, pytest.raises(ValueError, match="spare"):
         board.set_pin(17, 1)
+
+
+def test_an_i2c_message_holds_chars_and_the_bus_names_its_functions():
+    with attach(Emulator("hd44780-16x2", bus="pcf8574")):
+        from smbus2 import I2cFunc, SMBus, i2c_msg
+
+        bus, reply = SMBus(1), i2c_msg.read(0x27, 2)
+        bus.i2c_rdwr(i2c_msg.write(0x27, [0x01]), reply)
+        assert (reply.buf[0], reply.buf[:2], list(reply)) == (b"\x01", b"\x01\x01", [1, 1])
+        assert (bus.funcs & I2cFunc.SMBUS_QUICK, I2cFunc.SMBUS_I2C_BLOCK) == (0x1_0000, 0xC00_0000)
+
+
+def test_micropython_times_a_pulse_and_inverts_a_pwm():
+    with attach(Emulator("hd44780-16x2", bus="pcf8574")) as board:
+        from machine import PWM, Pin, time_pulse_us
+
+        echo = Pin(3, Pin.IN)
+        board.set_pin(3, True, after_s=0.01)
+        board.set_pin(3, False, after_s=0.0125)
+        assert [time_pulse_us(echo, level, 50_000) for level in (1, 1, 0)] == [2500, -2, -1]
+        lamp = PWM(Pin(4), duty_u16=0, invert=True)
+        assert board.get_pin(4)
+        lamp.duty_u16(0xFFFF)
+        assert not board.get_pin(4)

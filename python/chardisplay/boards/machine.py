@@ -19,6 +19,7 @@ class Pin(StandIn):
     IN, OUT, OPEN_DRAIN, ALT = range(4)
     PULL_UP, PULL_DOWN = 1, 2
     IRQ_FALLING, IRQ_RISING = 4, 8
+    DRIVE_0, DRIVE_1, DRIVE_2, DRIVE_3 = range(4)
 
     def __init__(self, id: "int | str | Pin", *arguments: Any, **keywords: Any) -> None:
         self._id: int | str = id._id if isinstance(id, Pin) else id
@@ -102,9 +103,18 @@ class Signal(StandIn):
 class PWM(StandIn):
     def __init__(self, dest: Pin | int, **settings: Any) -> None:
         self._pin, self._hz, self._duty = Pin(dest)._pin, 1000, 0
+        self._invert = False
         self.init(**settings)
 
-    def init(self, *, freq: int | None = None, duty_u16: int | None = None, duty_ns: int | None = None) -> None:
+    def init(
+        self,
+        *,
+        freq: int | None = None,
+        duty_u16: int | None = None,
+        duty_ns: int | None = None,
+        invert: bool | None = None,
+    ) -> None:
+        self._invert = self._invert if invert is None else bool(invert)
         self.freq(freq)
         self.duty_u16(duty_u16)
         self.duty_ns(duty_ns)
@@ -125,7 +135,7 @@ class PWM(StandIn):
             return self._duty
         _pico().call()
         self._duty = min(value, 0xFFFF)
-        self._pin.pulse(value)
+        self._pin.pulse(0xFFFF - self._duty if self._invert else value)
         return None
 
     def duty_ns(self, value: int | None = None) -> int | None:
@@ -215,6 +225,7 @@ class SoftI2C(I2C):
 
 class SPI(StandIn):
     LSB, MSB = 0, 1
+    CONTROLLER = 0
 
     def __init__(self, id: object = 0, baudrate: int = 1_000_000, **settings: Any) -> None:
         self._settings: dict[str, Any] = {"polarity": 0, "phase": 0, "bits": 8, "firstbit": self.MSB}
@@ -299,6 +310,15 @@ class RTC(StandIn):
         clock = _pico().clock
         clock.wall_ns = utime.mktime([*fields[:3], *fields[4:7]]) * 10**9 - clock.now_ns
         return None
+
+
+def time_pulse_us(pin: Pin, pulse_level: int, timeout_us: int = 1_000_000, /) -> int:
+    """Return -2 if no pulse begins in time, and -1 if it does not end in time."""
+    clock, wire, level = _pico().clock, pin._pin, bool(pulse_level)
+    if not clock.wait(timeout_us * 1000, lambda: wire.sense() == level):
+        return -2
+    began_ns = clock.now_ns
+    return (clock.now_ns - began_ns) // 1000 if clock.wait(timeout_us * 1000, lambda: wire.sense() != level) else -1
 
 
 def freq(hz: int | None = None) -> int | None:

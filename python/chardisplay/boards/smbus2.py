@@ -1,5 +1,6 @@
 """`smbus2`: Linux's I²C and SMBus calls."""
 
+import ctypes
 import enum
 import errno
 import os
@@ -12,7 +13,33 @@ I2C_SMBUS_BLOCK_MAX = 32
 
 
 class I2cFunc(enum.IntFlag):
+    """The bits of Linux's `I2C_FUNC_*`."""
+
     I2C = 0x0000_0001
+    ADDR_10BIT = 0x0000_0002
+    PROTOCOL_MANGLING = 0x0000_0004
+    SMBUS_PEC = 0x0000_0008
+    NOSTART = 0x0000_0010
+    SLAVE = 0x0000_0020
+    SMBUS_BLOCK_PROC_CALL = 0x0000_8000
+    SMBUS_QUICK = 0x0001_0000
+    SMBUS_READ_BYTE = 0x0002_0000
+    SMBUS_WRITE_BYTE = 0x0004_0000
+    SMBUS_READ_BYTE_DATA = 0x0008_0000
+    SMBUS_WRITE_BYTE_DATA = 0x0010_0000
+    SMBUS_READ_WORD_DATA = 0x0020_0000
+    SMBUS_WRITE_WORD_DATA = 0x0040_0000
+    SMBUS_PROC_CALL = 0x0080_0000
+    SMBUS_READ_BLOCK_DATA = 0x0100_0000
+    SMBUS_WRITE_BLOCK_DATA = 0x0200_0000
+    SMBUS_READ_I2C_BLOCK = 0x0400_0000
+    SMBUS_WRITE_I2C_BLOCK = 0x0800_0000
+    SMBUS_HOST_NOTIFY = 0x1000_0000
+    SMBUS_BYTE = SMBUS_READ_BYTE | SMBUS_WRITE_BYTE
+    SMBUS_BYTE_DATA = SMBUS_READ_BYTE_DATA | SMBUS_WRITE_BYTE_DATA
+    SMBUS_WORD_DATA = SMBUS_READ_WORD_DATA | SMBUS_WRITE_WORD_DATA
+    SMBUS_BLOCK_DATA = SMBUS_READ_BLOCK_DATA | SMBUS_WRITE_BLOCK_DATA
+    SMBUS_I2C_BLOCK = SMBUS_READ_I2C_BLOCK | SMBUS_WRITE_I2C_BLOCK
     SMBUS_EMUL = 0x0EFF_0008
 
 
@@ -20,7 +47,9 @@ class i2c_msg(StandIn):
     """One part of a combined transaction."""
 
     def __init__(self, addr: int, flags: int, buf: bytes) -> None:
-        self.addr, self.flags, self.buf, self.len = addr, flags, buf, len(buf)
+        self.addr, self.flags, self.len = addr, flags, len(buf)
+        # Programs expect each item of it to be a `bytes`.
+        self.buf = ctypes.create_string_buffer(buf, len(buf))
 
     @staticmethod
     def read(address: int, length: int) -> "i2c_msg":
@@ -31,16 +60,16 @@ class i2c_msg(StandIn):
         return i2c_msg(address, 0, buf.encode("latin-1") if isinstance(buf, str) else bytes(buf))
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self.buf)
+        return iter(bytes(self))
 
     def __len__(self) -> int:
         return self.len
 
     def __bytes__(self) -> bytes:
-        return self.buf
+        return self.buf.raw[: self.len]
 
     def __str__(self) -> str:
-        return self.buf.decode(errors="ignore")
+        return bytes(self).decode(errors="ignore")
 
 
 def _low_bytes(*values: int) -> bytes:
@@ -148,7 +177,7 @@ class SMBus(StandIn):
         self._run((i2c_addr, _low_bytes(register, *data)))
 
     def i2c_rdwr(self, *i2c_msgs: i2c_msg) -> None:
-        replies = self._run(*((each.addr, each.len if each.flags & I2C_M_RD else each.buf) for each in i2c_msgs))
+        replies = self._run(*((each.addr, each.len if each.flags & I2C_M_RD else bytes(each)) for each in i2c_msgs))
         for message, reply in zip(i2c_msgs, replies, strict=True):
             if message.flags & I2C_M_RD:
-                message.buf = reply
+                message.buf.raw = reply
