@@ -119,19 +119,25 @@ impl Board {
     /// Takes a burst that leaves the lines as `host`, if that comes to the same as driving each edge. Says whether it did.
     #[inline]
     pub fn take_burst(&mut self, burst: &Burst, host: Drive) -> bool {
-        const SCL: u32 = Line::Scl.bit();
-        const SDA: u32 = Line::Sda.bit();
-        let Port::I2c(port) = &mut self.port else { return false };
+        // The adapter shifts on D0 and D1.
+        let (clock, data) = (self.map.signals(1), self.map.signals(2));
         // A direct call may have left other lines otherwise than the adapter has them.
         let is_plain = self.harness.is_sound()
             && self.reset_since_ns.is_none()
-            && (self.host.levels ^ host.levels) & !(SCL | SDA) == 0;
-        if !is_plain || !port.take_burst(burst) {
-            return false;
+            && (self.host.levels ^ host.levels) & !(clock | data) == 0;
+        let taken = is_plain
+            && match &mut self.port {
+                Port::I2c(port) => port.take_burst(burst),
+                Port::ShiftRegister(port) => {
+                    (clock, data) == (Line::Sck.bit(), Line::Mosi.bit()) && port.take_burst(burst, host.levels)
+                }
+                _ => false,
+            };
+        if taken {
+            self.host = host;
+            self.trace.record_burst(burst, clock, data);
         }
-        self.host = host;
-        self.trace.record_burst(burst, SCL, SDA);
-        true
+        taken
     }
 
     #[cold]

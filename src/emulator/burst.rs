@@ -1,12 +1,12 @@
-//! Several I²C bits, clocked at an even pace. Most of a redraw's edges lie in such runs, where nothing happens but
+//! Several bits of I²C or for a shift register, clocked at an even pace. Most of a redraw's edges lie in such runs, where nothing happens but
 //! that a byte fills up, so one that breaks no rule is taken in one step.
 
-/// It starts with SCL low, and ends as SCL rises for the last bit.
+/// It starts with the clock low, and ends as that rises for the last bit.
 #[derive(Clone, Copy)]
 pub(super) struct Burst {
-    /// When SDA takes the first bit.
+    /// When the data line takes the first bit.
     pub start_ns: u64,
-    /// SCL rises so long after SDA takes a bit, and falls as long after that.
+    /// The clock rises so long after the data line takes a bit, and falls as long after that.
     pub half_ns: u64,
     pub period_ns: u64,
     /// The bits, from the top.
@@ -24,9 +24,14 @@ impl Burst {
         self.bit(self.count - 1)
     }
 
-    /// When SDA takes a bit.
+    /// When the data line takes a bit.
     pub fn bit_ns(&self, index: u8) -> u64 {
         self.start_ns + u64::from(index) * self.period_ns
+    }
+
+    /// `bits` with those of the burst shifted in from below.
+    pub fn shifted_into(&self, bits: u8) -> u8 {
+        (u16::from_be_bytes([bits, self.byte]) << self.count >> 8) as u8
     }
 
     pub fn end_ns(&self) -> u64 {

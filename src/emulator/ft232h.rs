@@ -220,8 +220,8 @@ impl Bench {
         let writes_late = (opcode & OUT_ON_FALLING != 0) == rests_high && !self.engine.three_phase;
         let reads_early = (opcode & IN_ON_FALLING != 0) == rests_high;
         let (writes, reads, low_first) = (opcode & WRITES != 0, opcode & READS != 0, opcode & LOW_BIT_FIRST != 0);
-        let is_i2c_write = writes && !(reads || low_first || writes_late || rests_high);
-        if is_i2c_write && count > 1 && self.shift_as_burst(byte, count, half_ns) {
+        let is_plain_write = writes && !(reads || low_first || writes_late || rests_high);
+        if is_plain_write && count > 1 && self.shift_as_burst(byte, count, half_ns) {
             return;
         }
         let mut received = 0;

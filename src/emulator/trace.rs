@@ -38,12 +38,12 @@ impl Trace {
     }
 
     #[inline]
-    pub fn record_burst(&mut self, burst: &Burst, scl: u32, sda: u32) {
-        let resting = self.levels & !(scl | sda);
+    pub fn record_burst(&mut self, burst: &Burst, clock: u32, data: u32) {
+        let resting = self.levels & !(clock | data);
         for index in 0..burst.count {
-            let (time_ns, levels) = (burst.bit_ns(index), resting | if burst.bit(index) { sda } else { 0 });
+            let (time_ns, levels) = (burst.bit_ns(index), resting | if burst.bit(index) { data } else { 0 });
             self.record(time_ns, levels);
-            self.record(time_ns + burst.half_ns, levels | scl);
+            self.record(time_ns + burst.half_ns, levels | clock);
             if index + 1 < burst.count {
                 self.push(time_ns + 2 * burst.half_ns, levels);
             }

@@ -1,4 +1,4 @@
-"""A lone module takes a run of I²C bits in one step. Beside another it judges each edge, to the same end."""
+"""A lone module takes a run of serial bits in one step. Beside another it judges each edge, to the same end."""
 
 import random
 
@@ -47,9 +47,24 @@ def test_any_clock_gives_the_same_replies_log_violations_and_trace(module, bus, 
     assert {"clock-cycle", "clock-low", "clock-high"} <= set(alone[2])
 
 
+@pytest.mark.parametrize("command_ns", [1, 20, 150])
+def test_the_same_holds_for_a_shift_register(command_ns, tmp_path):
+    def act(emulator):
+        choose = random.Random(15)
+        for _ in range(3000):
+            clock = [0x8A, choose.choice([0x8C, 0x8D]), 0x86, choose.choice([0, 1, 2, 3, 4, 5, 7, 30]), 0]
+            latch = [0x80, choose.choice([0, 0, 2, 8]), 0x0B]
+            shift = [0x13, choose.randrange(8), choose.randrange(256)]
+            emulator.mpsse_transfer(clock * choose.randrange(2) + latch * choose.randrange(2) + shift)
+
+    alone, beside = outcomes(SPLC780D, "74hc595", act, tmp_path, command_ns=command_ns, trace_limit=10**6)
+    assert alone == beside
+    assert "clock-high" in alone[2]
+
+
 @pytest.mark.filterwarnings("ignore:the VCD file holds only")
 @pytest.mark.parametrize("trace_limit", [0, 7, 1000, 10**6])
-@pytest.mark.parametrize(("module", "bus", "_address"), BUSES)
+@pytest.mark.parametrize(("module", "bus", "_address"), [*BUSES, (SPLC780D, "74hc595", None)])
 def test_redraws_leave_the_same_trace_however_often_it_wraps(module, bus, _address, trace_limit, tmp_path):
     def act(emulator):
         lcd = Display(module, emulator)

@@ -3,6 +3,7 @@
 use super::backpack::Backpack;
 use super::judge::reporting;
 use super::spi::Rules;
+use crate::emulator::burst::Burst;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::{Drive, Harness};
 use crate::module::timing::HC595;
@@ -40,5 +41,16 @@ impl ShiftRegisterPort {
             self.unknown_bits = self.unknown_bits.saturating_sub(1);
         }
         Drive::NONE
+    }
+
+    /// Takes a burst that leaves the lines at `levels`, if it breaks no rule, and says whether it did.
+    #[inline]
+    pub fn take_burst(&mut self, burst: &Burst, levels: u32) -> bool {
+        let taken = self.rules.observe_burst(burst);
+        if taken {
+            (self.levels, self.bits) = (levels, burst.shifted_into(self.bits));
+            self.unknown_bits = self.unknown_bits.saturating_sub(burst.count);
+        }
+        taken
     }
 }

@@ -2,6 +2,7 @@
 
 use super::judge::{Judge, LONG_AGO_NS, reporting};
 use crate::emulator::Rule;
+use crate::emulator::burst::Burst;
 use crate::emulator::chip::Chip;
 use crate::emulator::harness::Drive;
 use crate::module::timing::SpiTiming;
@@ -53,6 +54,26 @@ impl Rules {
             judge(Rule::DataSetup, self.data_ns, timing.data_setup_ns);
             self.rose_ns = time_ns;
         }
+    }
+
+    /// Observes all of a burst, unless one of its edges might break a rule.
+    #[inline]
+    pub(super) fn observe_burst(&mut self, burst: &Burst) -> bool {
+        let (timing, Burst { start_ns, half_ns, period_ns, .. }) = (&self.timing, *burst);
+        // The first bit counts from the edges before the burst, and the others from the bit before.
+        let hold_ns = start_ns.wrapping_sub(self.rose_ns).min(period_ns - half_ns);
+        let is_legal = hold_ns >= timing.data_hold_ns
+            && hold_ns + half_ns >= timing.cycle_ns
+            && half_ns >= timing.width_ns.max(timing.data_setup_ns)
+            && (start_ns + half_ns).wrapping_sub(self.selected_ns) >= timing.select_setup_ns;
+        if !is_legal || self.levels & (CS | SCK) != 0 {
+            return false;
+        }
+        // The data may have changed earlier than this, but their set-up time is over either way.
+        self.data_ns = burst.bit_ns(burst.count - 1);
+        (self.fell_ns, self.rose_ns) = (burst.bit_ns(burst.count - 2) + 2 * half_ns, burst.end_ns());
+        self.levels = self.levels & !MOSI | SCK | if burst.last_bit() { MOSI } else { 0 };
+        true
     }
 }
 
