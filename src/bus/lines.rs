@@ -16,6 +16,8 @@ pub(super) struct DataLines {
     /// On a 4-bit bus, the same lines as they carry the low half of a byte.
     pub low_half: Vec<(u8, Pin)>,
     pub mask: u16,
+    /// The pin levels for each value of the low half of a byte, and of the high half.
+    half_levels: [[u16; 16]; 2],
 }
 
 impl DataLines {
@@ -23,12 +25,17 @@ impl DataLines {
         let wired = Signal::data().iter().filter_map(|&signal| Some((signal as u8, wiring.pin(signal)?)));
         let lines: Vec<_> = wired.collect();
         let low_half = lines.iter().map(|&(bit, pin)| (bit % 4, pin)).collect();
-        DataLines { mask: lines.iter().fold(0, |mask, (_, pin)| mask | pin.mask()), lines, low_half }
+        let levels = |byte: usize| {
+            lines.iter().fold(0, |levels, &(bit, pin)| levels | ((byte >> bit & 1) as u16) << pin.index())
+        };
+        let half_levels = [0, 4].map(|shift| std::array::from_fn(|half| levels(half << shift)));
+        DataLines { mask: levels(0xFF), lines, low_half, half_levels }
     }
 
     /// The pin levels for `byte`. Four lines carry its high half.
+    #[inline]
     pub fn levels(&self, byte: u8) -> u16 {
-        self.lines.iter().fold(0, |levels, &(bit, pin)| levels | u16::from(byte >> bit & 1) << pin.index())
+        self.half_levels[0][usize::from(byte & 0x0F)] | self.half_levels[1][usize::from(byte >> 4)]
     }
 }
 

@@ -26,6 +26,7 @@ impl Batch {
         self.set_clock(half_ns, false);
     }
 
+    #[inline]
     pub(in crate::bus) fn set_clock(&mut self, half_ns: u64, three_phase: bool) {
         let divider = (half_ns * 60).div_ceil(1000).clamp(1, 0x1_0000) as u32;
         if divider != self.port.divider {
@@ -46,6 +47,7 @@ impl Batch {
     }
 
     /// Shifts the top `count` bits of `byte` out on D1, each before a rising edge of D0, which rests low.
+    #[inline]
     pub(in crate::bus) fn shift_out(&mut self, byte: u8, count: u8) {
         self.push(|commands| commands.clock_bits_out(ClockBitsOut::MsbNeg, byte, count));
         self.count_bits(count);
@@ -53,6 +55,7 @@ impl Batch {
     }
 
     /// Shifts `count` bits in from D2, as one reply.
+    #[inline]
     pub(in crate::bus) fn shift_in(&mut self, count: u8) {
         self.push(|commands| commands.clock_bits_in(ClockBitsIn::MsbPos, count));
         self.count_bits(count);
