@@ -117,7 +117,7 @@ class Computer:
         ):
             self.clock.sleep(_FINISH_POLL_NS)
 
-    def _set_clock(self, clock_hz: int) -> None:
+    def _set_clock(self, clock_hz: float) -> None:
         if clock_hz != self._clock_hz:
             self.emulator.clock_hz = self._clock_hz = clock_hz
 
