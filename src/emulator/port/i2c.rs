@@ -177,7 +177,7 @@ impl I2cPort {
         let is_listening = matches!(self.phase, Phase::Address | Phase::Receiving) && !self.pulling_low;
         let taken = is_listening && self.clocks + burst.count <= 8 && self.rules.observe_burst(burst);
         if taken {
-            self.byte = (u16::from_be_bytes([self.byte, burst.byte]) << burst.count >> 8) as u8;
+            self.byte = burst.shifted_into(self.byte);
             self.clocks += burst.count;
         }
         taken
