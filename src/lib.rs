@@ -16,13 +16,13 @@
 
 mod adapter;
 mod bus;
+mod choices;
 mod doctor;
 mod driver;
 mod emulator;
 mod error;
 mod font;
 mod module;
-mod named;
 #[cfg(feature = "python")]
 mod python;
 mod replay;

@@ -2,8 +2,8 @@
 
 use super::chip::{Chip, FT232H, FT232R};
 use super::info::AdapterInfo;
+use crate::choices::list;
 use crate::error::{Error, Result, invalid};
-use crate::named::list;
 
 /// Which adapter to use. Parse one from `ftdi://`, `ftdi://SERIAL` or one of pyftdi's URLs.
 #[derive(Debug, Clone, PartialEq, Eq)]

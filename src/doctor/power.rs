@@ -64,7 +64,7 @@ pub(super) fn dangers(wires: Wires<'_>) -> Vec<String> {
         dangers.push(format!(
             "no 16-pin backpack plugs into a 40x4, whose pins are in another order. Wire the signals one by one, as \
              in the table, and from the backpack's header also {}.",
-            crate::named::list(feeds.map(|(number, name)| format!("{number} to {}", wires.place(name))))
+            crate::choices::list(feeds.map(|(number, name)| format!("{number} to {}", wires.place(name))))
         ));
     }
     if wires.module.family() == Family::St7032 && board.may_take(USB_MV) {

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use crate::choices::named_enum;
 use crate::error::{DOCTOR_REMEDY, Error, Result};
-use crate::named::named_enum;
 use crate::screen::Screen;
 
 named_enum! {

@@ -2,8 +2,8 @@
 
 use super::power::needs_shifter;
 use super::wires::Wires;
+use crate::choices::list;
 use crate::module::{Bus, Button, Family, Line, Pin, Wiring};
-use crate::named::list;
 
 pub(super) fn module_notes(wires: Wires<'_>) -> Vec<String> {
     match wires.module.family() {

@@ -7,11 +7,11 @@ use super::suspects::{self, CAUTION, cautious_waits};
 use super::trials::Trials;
 use super::wires::Wires;
 use crate::bus::Op;
+use crate::choices::list;
 use crate::driver::{Answer, Backend, Display, DisplayOptions, Measured, Waits};
 use crate::emulator::Span;
 use crate::error::{Error, Result};
 use crate::module::{Bus, Controller, Module};
-use crate::named::list;
 use crate::screen::Screen;
 
 /// No two ROMs of one controller show these alike.

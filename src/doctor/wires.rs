@@ -1,7 +1,7 @@
 //! What to call a wire and its ends, for a person at the bench.
 
+use crate::choices::list;
 use crate::module::{Line, Module, Pin, Wiring};
-use crate::named::list;
 
 /// A module as it is wired.
 #[derive(Clone, Copy)]

@@ -2,11 +2,11 @@
 
 use super::link::{Backend, Endpoint, InterruptCheck, spare_mask};
 use super::plan::{Target, Waits};
+use crate::choices::named_enum;
 use crate::emulator::{Emulator, EmulatorOptions};
 use crate::error::{Result, invalid};
 use crate::font::Rom;
 use crate::module::{Family, Module, Pin, Wiring, WiringOptions};
-use crate::named::named_enum;
 
 named_enum! {
     /// The module's supply.

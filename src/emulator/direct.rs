@@ -6,9 +6,9 @@
 use super::Emulator;
 use super::chip::Chip;
 use super::host::{DATA, Host, reads, with};
+use crate::choices::list;
 use crate::error::{Result, invalid};
 use crate::module::{Line, Register, Signal, Wiring};
-use crate::named::list;
 
 /// The time of the next whole instruction, which the controller can take from `ready_ns` on.
 fn instruction_ns(host: &mut Host<'_>, ready_ns: u64) -> u64 {

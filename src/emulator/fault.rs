@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use super::Emulator;
 use super::harness::{Drive, Harness};
+use crate::choices::list;
 use crate::error::{Result, invalid};
 use crate::module::{Line, Signal, Wiring};
-use crate::named::list;
 
 /// Something that goes wrong on a bench. A slow module is [`Emulator::set_slowness`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use super::burst::Burst;
 
 /// About 146 years, which leaves room for any sum of two times.
 pub(super) const LATEST_NS: u64 = 1 << 62;
-use crate::named::named_enum;
+use crate::choices::named_enum;
 
 named_enum! {
     /// The chip that an emulator's adapter is.

@@ -2,10 +2,10 @@
 
 use super::Emulator;
 use super::host::Host;
+use crate::choices::list;
 use crate::error::{Error, Result, invalid};
 use crate::module::Line;
 use crate::module::Line::{Cs, Miso, Mosi, Sck, Scl, Sda};
-use crate::named::list;
 
 fn period_ns(host: &Host<'_>) -> Option<u64> {
     host.board().clock_hz.map(|hz| 1_000_000_000_u64.div_ceil(hz.into()))

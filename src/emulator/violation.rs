@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::named::named_enum;
+use crate::choices::named_enum;
 
 named_enum! {
     /// A rule from a datasheet.

@@ -1,7 +1,7 @@
 //! Backpacks: a row for each expander chip, and one for each board's use of its pins.
 
 use super::{Bus, Pin};
-use crate::named::named_enum;
+use crate::choices::named_enum;
 
 named_enum! {
     /// The pin map of a backpack board.

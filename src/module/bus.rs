@@ -1,6 +1,6 @@
 //! The ways to talk to a module.
 
-use crate::named::named_enum;
+use crate::choices::named_enum;
 
 named_enum! {
     /// How the module is connected.

@@ -2,9 +2,9 @@
 
 use super::Bus;
 use super::facts::{self, Facts, Family};
+use crate::choices::{list, named_enum};
 use crate::error::{Result, invalid};
 use crate::font::Rom;
-use crate::named::{list, named_enum};
 
 named_enum! {
     /// The chip on a module.
@@ -71,7 +71,7 @@ impl Controller {
 
     /// Its ROM called `name`. The error lists only its own.
     pub fn rom(self, name: &str) -> Result<Rom> {
-        crate::named::choose(&format!("{self} ROM"), name, self.roms(), Rom::name)
+        crate::choices::choose(&format!("{self} ROM"), name, self.roms(), Rom::name)
     }
 
     /// Where `rom` stands in [`roms`](Self::roms).
@@ -88,6 +88,6 @@ impl std::str::FromStr for Rom {
     type Err = crate::Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        crate::named::choose("ROM", text, &Rom::ALL, Rom::name)
+        crate::choices::choose("ROM", text, &Rom::ALL, Rom::name)
     }
 }

@@ -1,7 +1,7 @@
 //! Every line that a module can have. `Signal` is the closed list of those that a module with one chip has.
 
 use super::signal::Signal;
-use crate::named::named_enum;
+use crate::choices::named_enum;
 
 named_enum! {
     /// A line of the module: any [`Signal`], which converts into it, or one that only some modules have.

@@ -6,8 +6,8 @@ use super::catalog::Module;
 use super::controller::Controller::{self, *};
 use super::facts::Family;
 use super::look::{self, Look};
+use crate::choices::list;
 use crate::error::{Error, Result, invalid};
-use crate::named::list;
 
 /// Modules that differ only in colour, and the LCDs also in supply.
 struct Series {

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use crate::choices::named_enum;
 use crate::error::{Error, Result, invalid};
-use crate::named::named_enum;
 
 named_enum! {
     /// A line of the module.

@@ -3,8 +3,8 @@
 use super::backlight_chip::BacklightChip;
 use super::backpack::{Backpack, Panel};
 use super::{Bus, Framing, Line, Module, Pin, Signal};
+use crate::choices::list;
 use crate::error::{Result, invalid};
-use crate::named::list;
 
 /// How a bench differs from the default wiring.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -9,8 +9,8 @@ use std::collections::HashSet;
 use super::mapping::{as_data_lines, find, find_vector};
 use super::names::{self, Dress, Role};
 use super::options::ReplayOptions;
+use crate::choices::list;
 use crate::module::{Bus, Line, Module, Wiring};
-use crate::named::list;
 use crate::waveform::{MOST_PROBES, Probe, Summary, quoted};
 
 /// Of the lines that must agree with one another, and of the strobes that are tried.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::choices::list;
 use crate::module::{Bus, Line};
-use crate::named::list;
 
 const SCL: u32 = Line::Scl.bit();
 const SDA: u32 = Line::Sda.bit();

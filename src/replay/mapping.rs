@@ -1,7 +1,7 @@
 //! The channels that the user names. Errors are causes, without file name or remedy.
 
+use crate::choices::list;
 use crate::module::Line;
-use crate::named::list;
 use crate::waveform::{Probe, Summary, Wire, quoted};
 
 /// A channel of a recording.

@@ -6,10 +6,10 @@ use super::channels::{Channels, Layout};
 use super::i2c_survey::Survey;
 use super::options::ReplayOptions;
 use super::player::{CHANGES_AT_ONCE, Player, Reading, Rivals};
+use crate::choices::list;
 use crate::emulator::{Emulator, EmulatorOptions, Playback, Start};
 use crate::error::{Error, Result, invalid};
 use crate::module::{Bus, Line, Module};
-use crate::named::list;
 use crate::waveform::{Change, Gather, Summary, quoted, refuse};
 
 /// Enough writes to hold an initialisation and some text.

@@ -5,9 +5,9 @@ use std::hash::{Hash, Hasher};
 
 use super::alphabet::{Alphabet, Cell, Font, Legend};
 use super::effects::{Effects, Light};
+use crate::choices::named_enum;
 use crate::font::Dots;
 use crate::module::Module;
-use crate::named::named_enum;
 
 named_enum! {
     /// How the cursor shows.

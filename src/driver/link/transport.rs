@@ -33,7 +33,7 @@ pub(crate) struct Transport {
 pub(crate) fn spare_mask(pin: Pin, taken: u16) -> Result<u16> {
     let mask = pin.adapter_mask()?;
     if taken & mask != 0 {
-        let free = crate::named::list(Pin::on_adapter().filter(|pin| pin.mask() & taken == 0));
+        let free = crate::choices::list(Pin::on_adapter().filter(|pin| pin.mask() & taken == 0));
         return Err(invalid!("{pin} is in use by a display; the spare pins are {free}"));
     }
     Ok(mask)

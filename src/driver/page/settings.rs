@@ -1,9 +1,9 @@
 //! The controllers' features, gathered in one value.
 
+use crate::choices::named_enum;
 use crate::error::{Result, invalid};
 use crate::font::Rom;
 use crate::module::Module;
-use crate::named::named_enum;
 
 named_enum! {
     /// Which way the cursor moves after a character.

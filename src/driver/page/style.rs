@@ -1,6 +1,6 @@
 //! The choices of how text is laid into its rows.
 
-use crate::named::named_enum;
+use crate::choices::named_enum;
 
 named_enum! {
     /// Where a short line stands in its row.

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::codes;
+use crate::choices::list;
 use crate::driver::page::Page;
 use crate::error::{Result, invalid};
-use crate::named::list;
 
 /// As many as the largest screen holds.
 const MOST_NAMED: usize = 160;

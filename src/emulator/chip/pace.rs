@@ -1,10 +1,10 @@
 //! When a controller takes a transfer: its power-on wait, its execution times and its reset by instruction.
 
 use super::step::Takes;
+use crate::choices::named_enum;
 use crate::emulator::Rule;
 use crate::emulator::journal::Journal;
 use crate::module::{Controller, Register};
-use crate::named::named_enum;
 
 /// The sheets give no wait after /RES. This is the shortest that working drivers use.
 pub(super) const AFTER_RESET_NS: u64 = 100_000;

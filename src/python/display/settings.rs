@@ -160,7 +160,7 @@ macro_rules! properties {
                 let shown = [$((stringify!($name), self.$name(py))),+].into_iter().filter_map(|(name, value)| {
                     Some(format!("{name}={}", value.ok()?.bind(py).repr().ok()?))
                 });
-                format!("Settings({})", crate::named::list(shown))
+                format!("Settings({})", crate::choices::list(shown))
             }
         }
     };

@@ -36,7 +36,7 @@ macro_rules! named_enum {
             type Err = $crate::Error;
 
             fn from_str(text: &str) -> $crate::Result<Self> {
-                $crate::named::choose($noun, text, Self::ALL, Self::name)
+                $crate::choices::choose($noun, text, Self::ALL, Self::name)
             }
         }
     };
