@@ -28,7 +28,7 @@ pub struct Check {
     pub detail: String,
 }
 
-/// What [`doctor`] found.
+/// What [`doctor`](crate::doctor()) found.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Report {

@@ -17,7 +17,7 @@ def fault_in(report):
 
 
 @pytest.mark.parametrize("warm", [False, True])
-@pytest.mark.parametrize(("real", "told"), itertools.permutations(PIN_MAPS, 2))
+@pytest.mark.parametrize(("real", "told"), list(itertools.permutations(PIN_MAPS, 2)))
 @pytest.mark.parametrize("module", [SMALL, WS0010])
 def test_another_pin_map_is_named(module, real, told, warm):
     emulator = Emulator(module, bus="pcf8574", backpack=real)
@@ -28,7 +28,7 @@ def test_another_pin_map_is_named(module, real, told, warm):
 
 
 @pytest.mark.parametrize("warm", [False, True])
-@pytest.mark.parametrize(("real", "told"), itertools.permutations(["pcf8574", "mcp23008"]))
+@pytest.mark.parametrize(("real", "told"), list(itertools.permutations(["pcf8574", "mcp23008"])))
 def test_the_wrong_expander_is_named(real, told, warm):
     emulator = Emulator(SMALL, bus=real, address=0x27)
     if warm:
@@ -49,7 +49,7 @@ def test_the_other_chips_usual_address_is_a_hint():
 
 
 @pytest.mark.parametrize("bus", ["6800-4bit", "6800-8bit", "pcf8574"])
-@pytest.mark.parametrize(("low", "high"), itertools.combinations(range(4, 8), 2))
+@pytest.mark.parametrize(("low", "high"), list(itertools.combinations(range(4, 8), 2)))
 def test_swapped_lines_on_a_module_that_was_left_typing_backwards(bus, low, high):
     emulator = Emulator(SPLC780D, bus=bus)
     Display(SPLC780D, emulator).show(["#" * 20] * 4)

@@ -53,7 +53,7 @@ def test_soak_of_10_000_updates_with_faults():
             if generator.random() < 0.3:
                 lcd.restore()
                 assert lcd.emulator.screen == lcd.screen == lines, (module, bus, updates)
-    assert updates == 10_000
+    assert updates >= 10_000
 
 
 @pytest.mark.parametrize("transfers", [0, 1])

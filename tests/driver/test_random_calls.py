@@ -9,6 +9,9 @@ import pytest
 from chardisplay import Display, Emulator, GlyphWarning, Module, UnsupportedError
 from support import I2C_LCDS, READABLE_PAIRS, SPLC780D, US2066, WS0010, WS0010_16X2
 
+# Random text is cut anywhere.
+pytestmark = pytest.mark.filterwarnings("ignore::chardisplay.ClipWarning")
+
 LETTERS = "abcXYZ019 .,$@[]_\\~éß°µЖĀ€▁▄█"
 SETTINGS = {
     "direction": ["right", "right", "left"],
