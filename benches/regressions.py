@@ -6,7 +6,7 @@ import host
 import reading
 from chardisplay import Module
 from costs import OURS, OURS_CALIBRATED, Result, measure_ours
-from release import best_of_each, in_release
+from release import in_release, in_turns
 from targets import Target, at_least, at_most, kind_of
 
 LCD = "NHD-0420DZ-NSW-BBW"
@@ -26,8 +26,12 @@ def _offered(setups: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
     return [(module, bus) for module, bus in setups if bus in Module(module).buses]
 
 
-def _slowest_rate(setups: Sequence[tuple[str, str]]) -> float:
-    return min(host.redraws_per_s(*setup) for setup in _offered(setups))
+def _rates(setups: Sequence[tuple[str, str]]) -> list[float]:
+    return [host.redraws_per_s(*setup) for setup in _offered(setups)]
+
+
+def _slowest_at_its_best(rounds: list[list[float]]) -> float:
+    return min(map(max, zip(*rounds, strict=True)))
 
 
 def _slowest_opening_s(setups: Sequence[tuple[str, str]]) -> float:
@@ -56,10 +60,11 @@ def against_the_release(results: Sequence[Result]) -> Iterator[Target]:
     yield from _in_simulated_time([result for result in ours if result.bus not in NEW_BUSES])
     setups = [(result.module, result.bus) for result in ours if result.library == OURS]
     for kind, factor in (("backpack", 2), ("serial", 1 - NOISE), ("parallel", 1 - NOISE)):
-        new, old = best_of_each(max, _slowest_rate, [setup for setup in setups if kind_of(setup[1]) == kind])
+        chosen = [setup for setup in setups if kind_of(setup[1]) == kind]
+        new, old = map(_slowest_at_its_best, in_turns(_rates, chosen))
         yield at_least(f"Emulated redraws, slowest {kind} ({new:,.0f} and {old:,.0f}/s)", new / old, factor, "x", 2)
     for kind in ("vcd", "csv"):
-        new, old = best_of_each(max, reading.changes_per_s, kind)
+        new, old = map(max, in_turns(reading.changes_per_s, kind))
         measure = f"Reading a {kind.upper()} ({new / 1e6:.1f} and {old / 1e6:.1f} million changes/s)"
         yield at_least(measure, new / old, 3, "x", 2)
     for name, *call in (
@@ -67,5 +72,5 @@ def against_the_release(results: Sequence[Result]) -> Iterator[Target]:
         ("import chardisplay", host.import_s),
         ("write() of 10 MB", _long_write_s),
     ):
-        new, old = best_of_each(min, *call)
+        new, old = map(min, in_turns(*call))
         yield at_most(f"{name} ({new * 1000:.3g} and {old * 1000:.3g} ms)", new / old, 1 + NOISE, "x", 2)

@@ -12,6 +12,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 RELEASE = "de3f550"
+ROUNDS = 5
 BENCHES = Path(__file__).resolve().parent
 BUILD = BENCHES.parent / "target" / f"release-{RELEASE}"
 CALLER = """
@@ -51,8 +52,7 @@ def in_release(function: Callable[..., T], *arguments: object) -> T:
     return _call([_package_folder(), BENCHES], function, arguments)
 
 
-def best_of_each(best: Callable[..., float], function: Callable[..., float], *arguments: object) -> tuple[float, float]:
-    """Return our best figure and the release's. They take turns, so that a busy spell slows both."""
-    rounds = [(_call([BENCHES], function, arguments), in_release(function, *arguments)) for _ in range(3)]
-    ours, released = zip(*rounds, strict=True)
-    return best(ours), best(released)
+def in_turns(function: Callable[..., T], *arguments: object) -> tuple[list[T], list[T]]:
+    """Return our results and the release's from several rounds. They take turns, so that a busy spell slows both."""
+    rounds = [(_call([BENCHES], function, arguments), in_release(function, *arguments)) for _ in range(ROUNDS)]
+    return [ours for ours, _ in rounds], [released for _, released in rounds]
