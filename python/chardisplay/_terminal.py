@@ -16,7 +16,10 @@ def find() -> TextIO | None:
     """Return standard output or standard error, if it is a terminal that can move its cursor."""
     if os.environ.get("TERM") == "dumb":
         return None
-    return next((stream for stream in (sys.stdout, sys.stderr) if stream and stream.isatty()), None)
+    terminal = next((stream for stream in (sys.stdout, sys.stderr) if stream and stream.isatty()), None)
+    if terminal and sys.platform == "win32":
+        os.system("")  # Leaves the console obeying escape sequences.
+    return terminal
 
 
 def _scroll_only(rows: int | None) -> str:
@@ -64,8 +67,6 @@ class Output:
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
-        if sys.platform == "win32":
-            os.system("")  # Leaves the console obeying escape sequences.
 
     def erases(self, other: object) -> bool:
         """Whether this takes the place of `other`: one terminal needs one picture of a display."""

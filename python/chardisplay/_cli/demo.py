@@ -7,7 +7,7 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 
-from .. import _options, widgets
+from .. import _options, _terminal, widgets
 from .._core import Display, Module, Screen
 from .common import OK, add_bench, keywords
 
@@ -66,7 +66,7 @@ def _frame(step: int, columns: int) -> list[str]:
 
 def _animate(lcd: Display) -> None:
     """Animate the screen on a terminal. Anywhere else, print only its last frame."""
-    animated = sys.stdout.isatty()
+    animated = _terminal.find() is sys.stdout
     is_oled = Module(lcd.module).controller in ("WS0010", "US2066")
     colours = (_OLED_COLOURS if is_oled else _LCD_COLOURS) if animated and not os.environ.get("NO_COLOR") else ""
     print(f"{lcd.module} on {lcd.bus}, {'emulated' if lcd.emulator else 'as sent to the adapter'}\n")
