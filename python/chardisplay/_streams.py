@@ -67,15 +67,17 @@ def pump(stream: Any, feed: Any) -> None:
 
 def _blocks(stream: Any) -> Iterator[bytes | None]:
     """Yield bytes as soon as they arrive, and None now and then while the stream is silent."""
-    read, can_select = getattr(stream, "read1", stream.read), False
-    if _is_live_descriptor(stream):
+    read, is_live = getattr(stream, "read1", stream.read), _is_live_descriptor(stream)
+    if is_live:
         # A buffered stream is locked during a read, which would block its close() and abort Python's exit.
-        raw, can_select = getattr(stream, "raw", stream), sys.platform != "win32"
+        raw = getattr(stream, "raw", stream)
         if raw is not stream:
+            while sys.platform == "win32" and not _is_ready(stream):
+                yield None
             yield _buffered(stream)
         read = raw.read
     while True:
-        if can_select and not select.select([stream], [], [], BETWEEN_CHECKS_S)[0]:
+        if is_live and not _is_ready(stream):
             yield None
         elif (block := read(BLOCK_BYTES)) is None:
             time.sleep(BETWEEN_CHECKS_S / 4)
@@ -86,8 +88,24 @@ def _blocks(stream: Any) -> Iterator[bytes | None]:
             return
 
 
+def _is_ready(stream: Any) -> bool:
+    """Wait a moment, and say whether a read would return. On Windows, one that waits would block close() too."""
+    if sys.platform != "win32":
+        return bool(select.select([stream], [], [], BETWEEN_CHECKS_S)[0])
+    import _winapi
+    import msvcrt
+
+    try:
+        waiting_bytes = _winapi.PeekNamedPipe(msvcrt.get_osfhandle(stream.fileno()))[0]
+    except OSError:
+        return True  # It has ended, or is no pipe.
+    if not waiting_bytes:
+        time.sleep(BETWEEN_CHECKS_S / 4)
+    return bool(waiting_bytes)
+
+
 def _buffered(stream: Any) -> bytes:
-    """Return what a buffered stream has read ahead. Only Windows has to wait for that."""
+    """Return what a buffered stream has read ahead. On Windows this blocks unless the stream is ready."""
     if sys.platform == "win32":
         return bytes(stream.read1(1 << 24))
     was_blocking = os.get_blocking(stream.fileno())

@@ -214,6 +214,7 @@ def test_a_streams_own_error_is_passed_on():
         listener.wait_for("x", PATIENCE_S)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a Windows pipe cannot hold this much unread")
 def test_what_was_read_ahead_is_not_lost(wire):
     wire.write(b"a greeting\n" + as_text(wire.kind, Sketch(8).greet()))
     wire.source.readline()
