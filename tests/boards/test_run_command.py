@@ -170,9 +170,10 @@ def test_live_runs_at_real_speed_and_redraws_in_place(tmp_path):
     ours, theirs = pty.openpty()
     command = command_for(tmp_path, PICO_CLOCK, "--bus pcf8574 --live --seconds 2.5")
     began_s, printed = time.monotonic(), b""
+    # The terminal outlives the process, which may still have a line end to print.
     with (
-        subprocess.Popen(command, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as process,
         open(ours, "rb", 0) as terminal,
+        subprocess.Popen(command, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as process,
     ):
         os.close(theirs)
         while b"violations" not in printed:
