@@ -2,6 +2,7 @@
 
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -96,7 +97,7 @@ class Probe:
         self.close()
 
 
-class _TickingProbe(Probe):
+class _TickingProbe(Probe, ABC):
     def __init__(self, source: Any) -> None:
         super().__init__(source)
         self._closing = threading.Event()
@@ -108,8 +109,9 @@ class _TickingProbe(Probe):
             before_s, last_s = last_s, time.monotonic()
             self._tick(last_s - before_s)
 
+    @abstractmethod
     def _tick(self, elapsed_s: float) -> None:
-        raise NotImplementedError
+        """Catch up with the real time that has passed."""
 
     def close(self) -> None:
         self._closing.set()
